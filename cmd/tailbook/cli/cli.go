@@ -1,0 +1,84 @@
+// Package cli is the tailbook command, as a function that a program with more
+// plugins can call.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tailbook/tailbook/stdlib/plugin"
+)
+
+// Main runs the command line with the built-in plugins and any extra ones, and
+// exits.
+func Main(extra ...plugin.Plugin) {
+	a := &app{extra: extra, stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
+	os.Exit(a.run(context.Background(), os.Args[1:]))
+}
+
+// An app is what the commands share.
+type app struct {
+	extra          []plugin.Plugin
+	stdin          io.Reader
+	stdout, stderr io.Writer
+}
+
+// plugins is all that cells can import.
+func (a *app) plugins() []plugin.Plugin { return a.extra }
+
+// The exit statuses.
+const (
+	statusFailed = 1 // a cell failed, or outputs differ
+	statusUsage  = 2 // a usage or file error
+)
+
+// An exitStatus ends a command that has already said why. Any other error is
+// printed, and gives statusUsage.
+type exitStatus int
+
+func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
+
+func (a *app) run(ctx context.Context, args []string) int {
+	root := a.rootCommand()
+	root.SetArgs(args)
+	err := root.ExecuteContext(ctx)
+	var status exitStatus
+	switch {
+	case err == nil:
+		return 0
+	case errors.As(err, &status):
+		return int(status)
+	}
+	fmt.Fprintln(a.stderr, "tailbook:", err)
+	return statusUsage
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "tailbook",
+		Short: "Go notebooks and scripts, with risk models built in",
+		Long: `Tailbook is a Jupyter kernel and script host for Go, with risk models built in.
+
+Exit status: 0 for success, 1 if a cell failed or outputs differ, 2 for a usage
+or file error.`,
+		Example: `  tailbook new                          # write the tour and its data here
+  tailbook run tour.ipynb -o tour.html  # run it, and write a page
+  tailbook install                      # register the kernel with Jupyter`,
+		SilenceErrors:     true,
+		SilenceUsage:      true,
+		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
+	}
+	root.SetIn(a.stdin)
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w\nRun '%s --help' for usage", err, cmd.CommandPath())
+	})
+	root.AddCommand(a.versionCommand())
+	return root
+}
