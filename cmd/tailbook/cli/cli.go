@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tailbook/tailbook/stdlib"
 	"github.com/tailbook/tailbook/stdlib/plugin"
 )
 
@@ -29,7 +30,7 @@ type app struct {
 }
 
 // plugins is all that cells can import.
-func (a *app) plugins() []plugin.Plugin { return a.extra }
+func (a *app) plugins() []plugin.Plugin { return append(stdlib.Plugins(), a.extra...) }
 
 // The exit statuses.
 const (
