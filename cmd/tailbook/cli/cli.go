@@ -80,6 +80,7 @@ or file error.`,
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w\nRun '%s --help' for usage", err, cmd.CommandPath())
 	})
+	root.AddCommand(a.runCommand())
 	root.AddCommand(a.versionCommand())
 	return root
 }

@@ -1,0 +1,129 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tailbook/tailbook/cmd/tailbook/internal/console"
+	"github.com/tailbook/tailbook/cmd/tailbook/internal/sweep"
+	"github.com/tailbook/tailbook/kernel/engine"
+	"github.com/tailbook/tailbook/kernel/notebook"
+	"github.com/tailbook/tailbook/stdlib/plugin"
+)
+
+type runFlags struct {
+	sessionFlags
+	saveFlags
+	noRun, json, quiet bool
+}
+
+func (a *app) runCommand() *cobra.Command {
+	var f runFlags
+	cmd := &cobra.Command{
+		Use:   "run FILE [-- ARGUMENT...]",
+		Short: "Run a notebook or a Go script",
+		Long: `Run an .ipynb notebook, or a .go file with optional "// %%" cells, and print its
+text output as it goes. FILE is changed only if it is also given to -o.
+
+The file runs in its own folder, so a path that a cell opens is relative to that.
+If a cell fails, the outputs so far are saved and the exit status is 1. If a cell
+calls os.Exit(n), the exit status is n.`,
+		Example: `  tailbook run tour.ipynb -o tour.html
+  tailbook run paper.ipynb -p level=0.975 -p weights=0.3,0.7 -o paper-975.ipynb
+  tailbook run paper.ipynb --no-run -o paper.go
+  tailbook run script.go --figures out -- -n 250 < prices.csv`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return errors.New("run needs a file, as in: tailbook run tour.ipynb")
+			}
+			if len(args) > 1 && cmd.ArgsLenAtDash() < 0 && strings.HasSuffix(args[0], ".ipynb") {
+				return fmt.Errorf("run takes one notebook; to pass it %q as an argument, put -- first", args[1])
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, args []string) error { return a.runFile(cmd.Context(), &f, args) },
+	}
+	f.sessionFlags.register(cmd)
+	f.saveFlags.register(cmd)
+	flags := cmd.Flags()
+	flags.BoolVar(&f.noRun, "no-run", false, "only convert: use the outputs that the file holds")
+	flags.BoolVar(&f.json, "json", false, "print only one line of JSON: the parameters given, and what display.Record named")
+	flags.BoolVarP(&f.quiet, "quiet", "q", false, "print only errors and warnings")
+	cmd.MarkFlagsMutuallyExclusive("no-run", "parameter")
+	cmd.MarkFlagsMutuallyExclusive("no-run", "json")
+	return cmd
+}
+
+func (a *app) runFile(ctx context.Context, f *runFlags, args []string) error {
+	file := args[0]
+	if err := f.checkTargets(); err != nil {
+		return err
+	}
+	nb, err := notebook.Read(file)
+	if err != nil {
+		return err
+	}
+	if f.noRun {
+		if !f.savesAnything() {
+			return errors.New("--no-run needs something to write: add -o, --figures or --tables")
+		}
+		return f.save(nb, file, f.folder(file), a.stderr)
+	}
+	var records sweep.Records
+	ran, err := a.execute(ctx, f, nb, args, &records)
+	var failure *notebook.CellError
+	if errors.As(err, &failure) {
+		if failure.Err.Kind != engine.Exited || len(ran.Cells) > 1 { // a program exits silently, as in Go
+			fmt.Fprintf(a.stderr, "tailbook: %s: %v\n", file, failure)
+		}
+	} else if err != nil {
+		return fmt.Errorf("%s: %w", file, err)
+	}
+	if err := f.save(ran, file, f.folder(file), a.stderr); err != nil {
+		return err
+	}
+	switch {
+	case failure != nil && failure.Err.Kind == engine.Exited:
+		return exitStatus(failure.Err.Status)
+	case failure != nil:
+		return exitStatus(statusFailed)
+	case f.json:
+		line, err := records.Line(ran.Provenance().Parameters)
+		if err == nil {
+			_, err = a.stdout.Write(line)
+		}
+		return err
+	}
+	return nil
+}
+
+func (a *app) execute(ctx context.Context, f *runFlags, nb *notebook.Notebook, args []string, records plugin.Output) (*notebook.Notebook, error) {
+	opts, err := f.options(a)
+	if err != nil {
+		return nil, err
+	}
+	stdout := a.stdout
+	if f.quiet || f.json {
+		stdout = io.Discard
+	}
+	printer := console.New(stdout, a.stderr)
+	defer printer.EraseProgress()
+	opts.Args, opts.Stdin, opts.DiscardOutputs = args, a.stdin, !f.savesAnything()
+	opts.Output = plugin.OutputFunc(func(e plugin.Event) {
+		printer.Emit(e)
+		records.Emit(e)
+	})
+	leave, err := f.enter(args[0])
+	if err != nil {
+		return nil, err
+	}
+	defer leave()
+	ctx, stop := interruptible(ctx)
+	defer stop()
+	return notebook.Run(ctx, nb, opts)
+}

@@ -1,0 +1,50 @@
+package notebook
+
+import (
+	"bytes"
+	"fmt"
+
+	"github.com/tailbook/tailbook/stdlib/plugin"
+)
+
+// An Asset is an output as a file of its own.
+type Asset struct {
+	Name string // such as "figure-02.png"
+	Data []byte
+}
+
+// Figures gives each image among the outputs, in order, in each of its forms.
+func (nb *Notebook) Figures() []Asset {
+	forms := []struct{ mime, ext string }{
+		{plugin.MIMEPNG, "png"}, {plugin.MIMESVG, "svg"}, {plugin.MIMEJPEG, "jpg"}, {"application/pdf", "pdf"},
+	}
+	var assets []Asset
+	number := 1
+	for _, cell := range nb.Cells {
+		for _, out := range cell.Outputs {
+			before := len(assets)
+			for _, form := range forms {
+				if data, ok := out.Bundle.Data[form.mime]; ok {
+					assets = append(assets, Asset{fmt.Sprintf("figure-%02d.%s", number, form.ext), data})
+				}
+			}
+			if len(assets) > before {
+				number++
+			}
+		}
+	}
+	return assets
+}
+
+// Tables gives the LaTeX of each table among the outputs, in order.
+func (nb *Notebook) Tables() []Asset {
+	var assets []Asset
+	for _, cell := range nb.Cells {
+		for _, out := range cell.Outputs {
+			if tex := out.Bundle.Data[plugin.MIMELaTeX]; bytes.Contains(tex, []byte(`\begin{tabular`)) {
+				assets = append(assets, Asset{fmt.Sprintf("table-%02d.tex", len(assets)+1), tex})
+			}
+		}
+	}
+	return assets
+}

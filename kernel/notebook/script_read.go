@@ -1,0 +1,130 @@
+package notebook
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+)
+
+const shebang = "#!"
+
+var (
+	markerLine = regexp.MustCompile(`^\s*//\s*%%(\s.*)?$`)
+
+	// A line of a cell that would pass for a marker gains a "// " in a script.
+	markerLike = regexp.MustCompile(`^(\s*//)+\s*%%(\s.*)?$`)
+
+	// So does a command at the top of a cell, as in jupytext. Comments such as
+	// "// %v is the verb" must not turn into commands, so the names are listed.
+	commandLike = regexp.MustCompile(`^(// )*(![a-zA-Z]|%(help|packages|reset|time|who)\b)`)
+)
+
+// ParseScript reads Go source in jupytext's percent format. Source with no
+// "// %%" line is one cell. The name is how errors will refer to the file.
+func ParseScript(name string, data []byte) (*Notebook, error) {
+	text := strings.TrimPrefix(string(data), byteOrderMark)
+	if !utf8.ValidString(text) || strings.Contains(text, "\x00") {
+		return nil, errors.New("not a script: it is not UTF-8 text")
+	}
+	lines := strings.Split(strings.TrimSuffix(text, "\n"), "\n")
+	for i := range lines {
+		lines[i] = strings.TrimRight(lines[i], "\r")
+	}
+	nb := &Notebook{script: name}
+	at, err := nb.parseHeader(lines)
+	if err != nil {
+		return nil, err
+	}
+	for at < len(lines) {
+		cell, next, err := parseScriptCell(lines, at)
+		if err != nil {
+			return nil, fmt.Errorf("line %d: %w", at+1, err)
+		}
+		if marked := cell.line > at+1; marked || strings.TrimSpace(cell.Source) != "" {
+			nb.Cells = append(nb.Cells, cell)
+		}
+		at = next
+	}
+	nb.nameKernel()
+	assignIDs(nb.Cells)
+	return nb, nil
+}
+
+// parseScriptCell reads the cell that starts at a line, and says where it ends.
+func parseScriptCell(lines []string, at int) (cell Cell, next int, err error) {
+	cell.Type = Code
+	marker := markerLine.FindStringSubmatch(lines[at])
+	if marker != nil {
+		if cell, err = parseMarker(marker[1]); err != nil {
+			return cell, 0, err
+		}
+		at++
+	}
+	cell.line = at + 1
+	var (
+		body    []string
+		quote   quoting
+		leading = cell.Type == Code
+	)
+	for next = at; next < len(lines); next++ {
+		line := lines[next]
+		if !quote.open() && markerLine.MatchString(line) {
+			break
+		}
+		leading = leading && commandLike.MatchString(line)
+		if marker != nil && (leading || !quote.open() && markerLike.MatchString(line)) {
+			line = strings.TrimPrefix(line, "// ")
+		}
+		if cell.Type != Code {
+			line = uncomment(line)
+		} else if !leading {
+			quote.scan(line)
+		}
+		body = append(body, line)
+	}
+	if next < len(lines) && next > at && lines[next-1] == "" {
+		body = body[:len(body)-1] // the blank line between cells
+	}
+	cell.Source = strings.Join(body, "\n")
+	return cell, next, nil
+}
+
+func uncomment(line string) string {
+	if rest, ok := strings.CutPrefix(line, "//"); ok {
+		return strings.TrimPrefix(rest, " ")
+	}
+	return line
+}
+
+// quoting follows the two things that span lines in Go: raw strings and block
+// comments. A marker inside either is only text.
+type quoting struct{ closer string }
+
+func (q *quoting) open() bool { return q.closer != "" }
+
+var quoteToken = regexp.MustCompile("`" + `|/\*|//.*|"(\\.|[^"\\])*"|'(\\.|[^'\\])*'`)
+
+func (q *quoting) scan(line string) {
+	for {
+		if q.open() {
+			_, rest, closed := strings.Cut(line, q.closer)
+			if !closed {
+				return
+			}
+			line, q.closer = rest, ""
+		}
+		at := quoteToken.FindStringIndex(line)
+		if at == nil {
+			return
+		}
+		switch line[at[0]:at[1]] {
+		case "`":
+			q.closer = "`"
+		case "/*":
+			q.closer = "*/"
+		}
+		line = line[at[1]:]
+	}
+}
