@@ -1,0 +1,121 @@
+package widgets
+
+import (
+	"strings"
+	"sync"
+
+	"github.com/tailbook/tailbook/stdlib/plugin"
+)
+
+// transcriptLimit is the most, in bytes, that one answer may show. An answer is
+// held whole before it is sent, so an endless one must be cut.
+const transcriptLimit = 32 << 20
+
+// outputOverhead is charged for each output, so that empty ones count too.
+const outputOverhead = 1 << 10
+
+// A transcript collects one answer as the outputs of an Output widget.
+type transcript struct {
+	mu       sync.Mutex
+	entries  []*entry
+	size     int
+	clearDue bool
+	failure  error
+	closed   bool
+}
+
+// An entry is printed text if stream is set, and otherwise a display.
+type entry struct {
+	stream  string
+	text    strings.Builder
+	display plugin.Display
+}
+
+func (t *transcript) Emit(e plugin.Event) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	switch e := e.(type) {
+	case plugin.Stream:
+		if !t.admit(len(e.Text)) {
+			return
+		}
+		if n := len(t.entries); n == 0 || t.entries[n-1].stream != e.Name {
+			t.add(&entry{stream: e.Name})
+		}
+		t.entries[len(t.entries)-1].text.WriteString(e.Text)
+	case plugin.Display:
+		t.display(e)
+	case plugin.Clear:
+		t.clearDue = true
+		if !e.Wait {
+			t.admit(0)
+		}
+	}
+}
+
+func (t *transcript) display(d plugin.Display) {
+	if d.Update {
+		for _, e := range t.entries {
+			if e.stream == "" && e.display.ID == d.ID {
+				e.display = d
+			}
+		}
+		return
+	}
+	size := 0
+	for _, content := range d.Data {
+		size += len(content)
+	}
+	if t.admit(size) {
+		t.add(&entry{display: d})
+	}
+}
+
+func (t *transcript) add(e *entry) {
+	t.entries = append(t.entries, e)
+	t.size += outputOverhead
+}
+
+// admit applies a pending clear, and reports whether size more bytes fit.
+func (t *transcript) admit(size int) bool {
+	if t.clearDue {
+		t.entries, t.size, t.clearDue = nil, 0, false
+	}
+	t.size += size
+	return !t.closed && t.size <= transcriptLimit
+}
+
+// fail notes why the answer ended early, if err is not nil.
+func (t *transcript) fail(err error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.failure == nil {
+		t.failure = err
+	}
+}
+
+// close gives the outputs in the notebook format.
+func (t *transcript) close() []state {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	outputs := []state{}
+	stream := func(name, text string) {
+		outputs = append(outputs, state{"output_type": "stream", "name": name, "text": text})
+	}
+	for _, e := range t.entries {
+		if e.stream != "" {
+			stream(e.stream, e.text.String())
+			continue
+		}
+		data, metadata := e.display.JSON()
+		outputs = append(outputs, state{"output_type": "display_data", "data": data, "metadata": metadata})
+	}
+	if t.size > transcriptLimit {
+		stream(plugin.Stderr, "The rest of this output is left out: it is over 32 MiB.\n")
+	}
+	if t.failure != nil {
+		stream(plugin.Stderr, t.failure.Error()+"\n")
+	}
+	t.entries, t.closed = nil, true
+	return outputs
+}
