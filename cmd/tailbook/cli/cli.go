@@ -81,6 +81,7 @@ or file error.`,
 		return fmt.Errorf("%w\nRun '%s --help' for usage", err, cmd.CommandPath())
 	})
 	root.AddCommand(a.runCommand())
+	root.AddCommand(a.checkCommand())
 	root.AddCommand(a.versionCommand())
 	return root
 }
