@@ -17,8 +17,13 @@ var data embed.FS
 func Plugin() plugin.Plugin {
 	return symbols.Assemble("github.com/tailbook/tailbook", "", data,
 		package_models_backtest(),
+		package_models_diagnostics(),
+		package_models_margins(),
 		package_models_progress(),
 		package_models_report(),
 		package_models_series(),
+		package_plotting(),
+		package_stdlib_display(),
+		package_stdlib_widgets(),
 	)
 }
