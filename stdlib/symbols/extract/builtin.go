@@ -24,7 +24,8 @@ func builtinGroups(which string) ([]group, error) {
 	}
 	reference := source.Targets()[:1]
 	all := []group{{
-		dir: "std", targets: source.Targets(), patterns: []string{"std"}, omit: omittedFromStd,
+		dir: "std", targets: source.Targets(), omit: omittedFromStd,
+		patterns: []string{"std"}, internal: []string{ownModule + "/stdlib/internal/instances"},
 	}, {
 		dir: "gonum", targets: reference, omit: outside(gonumModule),
 		patterns: under(gonumModule, "diff/fd", "floats", "floats/scalar", "integrate", "integrate/quad", "interp",
@@ -53,11 +54,12 @@ func builtinGroups(which string) ([]group, error) {
 }
 
 // omittedFromStd picks the packages that get round the type system, differ by
-// system, serve only the toolchain, or do work at start-up for no use in a cell.
+// system, have only generics, serve only the toolchain, or do work at start-up
+// for no use in a cell.
 func omittedFromStd(p *source.Package) bool {
 	return p.Standard && slices.ContainsFunc([]string{
 		"unsafe", "syscall", "plugin", "embed", "structs", "unique", "weak", "testing", "expvar", "debug",
-		"crypto/fips140", "crypto/mlkem/mlkemtest", "go/build", "go/importer", "log/syslog",
+		"crypto/fips140", "crypto/hkdf", "crypto/pbkdf2", "crypto/mlkem/mlkemtest", "go/build", "go/importer", "log/syslog",
 		"net/http/cgi", "net/http/fcgi", "net/http/pprof", "net/rpc",
 		"runtime/cgo", "runtime/coverage", "runtime/race", "time/tzdata",
 	}, func(tree string) bool { return within(p.ImportPath, tree) })
@@ -67,7 +69,7 @@ func omittedFromStd(p *source.Package) bool {
 // is registered. Neither template does, so that name stays ambiguous.
 func keepsItsName(p *source.Package) bool {
 	if !p.Standard {
-		return slices.Contains([]string{ownModule, gonumModule, plotModule}, p.Module.Path)
+		return p.Importable() && slices.Contains([]string{ownModule, gonumModule, plotModule}, p.Module.Path)
 	}
 	return !slices.Contains([]string{
 		"crypto/rand", "math/rand", "go/scanner", "image/draw", "image/color/palette", "html/template", "text/template",

@@ -16,6 +16,7 @@ import (
 type group struct {
 	dir       string
 	patterns  []string
+	internal  []string        // packages that only interpreted generics import
 	targets   []source.Target // type data comes from the first
 	omit      func(*source.Package) bool
 	preferred func(*source.Package) bool
@@ -32,7 +33,7 @@ type extractedGroup struct {
 func (g group) extract(loader *source.Loader) (*extractedGroup, error) {
 	var programs []*source.Program
 	for _, target := range g.targets {
-		program, err := loader.Load(target, g.patterns...)
+		program, err := loader.Load(target, slices.Concat(g.patterns, g.internal)...)
 		if err != nil {
 			return nil, err
 		}
@@ -45,6 +46,7 @@ func (g group) extract(loader *source.Loader) (*extractedGroup, error) {
 			queue = append(queue, path)
 		}
 	}
+	queue = append(queue, g.internal...)
 	result := &extractedGroup{Package: filepath.Base(g.dir)}
 	if len(queue) == 0 && !g.optional {
 		return nil, fmt.Errorf("%s: no package here can be imported, other than those already built in", strings.Join(g.patterns, " "))
