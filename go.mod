@@ -3,6 +3,7 @@ module github.com/tailbook/tailbook
 go 1.26.0
 
 require (
+	codeberg.org/go-fonts/latin-modern v0.5.0 // indirect
 	codeberg.org/go-fonts/liberation v0.5.0 // indirect
 	codeberg.org/go-latex/latex v0.2.0 // indirect
 	codeberg.org/go-pdf/fpdf v0.11.1 // indirect

@@ -12,6 +12,7 @@ import (
 
 	"github.com/tailbook/tailbook/internal/atomicfile"
 	"github.com/tailbook/tailbook/kernel/notebook"
+	"github.com/tailbook/tailbook/kernel/notebook/page"
 )
 
 // saveFlags say what a run writes.
@@ -70,7 +71,11 @@ func (s *saveFlags) save(nb *notebook.Notebook, file, dir string, warnings io.Wr
 		case ".go":
 			data, err = nb.Script()
 		default:
-			err = errors.ErrUnsupported
+			var faults []string
+			data, faults, err = page.Render(nb, page.Options{Title: stem(file), HideCode: s.hideCode, Files: os.DirFS(dir)})
+			for _, fault := range faults {
+				fmt.Fprintf(warnings, "tailbook: warning: %s: %s\n", path, fault)
+			}
 		}
 		if err == nil {
 			err = atomicfile.WriteFile(path, data, 0o644)
