@@ -1,0 +1,228 @@
+package backtest
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/tailbook/tailbook/models/internal/check"
+	"github.com/tailbook/tailbook/models/report"
+	"github.com/tailbook/tailbook/models/series"
+)
+
+// A Run is a model's forecasts through time.
+type Run struct {
+	Spec Spec  // with its defaults filled in
+	Rows []Row // oldest first; the last is for the day after the data
+}
+
+// A Row is one day's forecast and what came of it.
+type Row struct {
+	Origin  time.Time // the last day that the forecast could see
+	Target  time.Time // the day that it is for; zero for the day after the data
+	Loss    float64   // on the target day; NaN if it is not known
+	VaR, ES []float64 // for each of the spec's Levels; NaN where there is none
+	Refit   bool      // whether the model was fitted at the origin
+	Note    string    // why a value is missing, or what else is doubtful
+}
+
+// A Path is the days of a run that have both a VaR and a loss, at one level.
+type Path struct {
+	Dates           []time.Time // the targets
+	Losses, VaR, ES []float64   // ES is NaN where the model gave none
+	Missing         int         // days left out because they have no VaR
+}
+
+// column finds a level among those that were rolled.
+func (r *Run) column(level float64) (int, error) {
+	if r == nil || len(r.Rows) == 0 {
+		return 0, errors.New("backtest: the run is empty")
+	}
+	if err := check.Level(level); err != nil {
+		return 0, wrap(err)
+	}
+	j := slices.IndexFunc(r.Spec.Levels, func(l float64) bool { return math.Abs(l-level) < 1e-12 })
+	if j < 0 {
+		return 0, fmt.Errorf("backtest: %s was rolled at levels %v, not %v: add it to Spec.Levels", r.Spec.Name, r.Spec.Levels, level)
+	}
+	return j, nil
+}
+
+// Path returns the forecasts at one level beside their losses, ready for any test.
+func (r *Run) Path(level float64) (*Path, error) {
+	j, err := r.column(level)
+	if err != nil {
+		return nil, err
+	}
+	p := new(Path)
+	for _, row := range r.Rows[:len(r.Rows)-1] {
+		if math.IsNaN(row.VaR[j]) {
+			p.Missing++
+			continue
+		}
+		p.Dates, p.Losses = append(p.Dates, row.Target), append(p.Losses, row.Loss)
+		p.VaR, p.ES = append(p.VaR, row.VaR[j]), append(p.ES, row.ES[j])
+	}
+	if len(p.Dates) == 0 {
+		reason := "the first window takes all the data"
+		if p.Missing > 0 {
+			reason = r.Rows[0].Note
+		}
+		return nil, fmt.Errorf("backtest: %s has no %s VaR to test: %s", r.Spec.Name, percent(level), reason)
+	}
+	return p, nil
+}
+
+// Series returns the VaR at one level by target date, under the run's name.
+func (r *Run) Series(level float64) (*series.Series, error) {
+	p, err := r.Path(level)
+	if err != nil {
+		return nil, err
+	}
+	return &series.Series{Name: r.Spec.Name, Dates: p.Dates, Values: p.VaR}, nil
+}
+
+// Frame returns the rows that have a target date, to export: the loss, the VaR and
+// ES at each level, the origin and the note.
+func (r *Run) Frame() (*series.Frame, error) {
+	var dates []time.Time
+	columns := []series.Column{{Name: "loss"}}
+	for _, name := range r.headings() {
+		columns = append(columns, series.Column{Name: name})
+	}
+	origins, notes := series.Column{Name: "origin"}, series.Column{Name: "note"}
+	for _, row := range r.Rows[:max(len(r.Rows)-1, 0)] {
+		dates = append(dates, row.Target)
+		for j, v := range slices.Concat([]float64{row.Loss}, row.VaR, row.ES) {
+			columns[j].Values = append(columns[j].Values, v)
+		}
+		origins.Text, notes.Text = append(origins.Text, day(row.Origin)), append(notes.Text, row.Note)
+	}
+	return series.NewFrame(dates, append(columns, origins, notes)...)
+}
+
+func (r *Run) headings() (names []string) {
+	for _, measure := range []string{"VaR ", "ES "} {
+		for _, level := range r.Spec.Levels {
+			names = append(names, measure+percent(level))
+		}
+	}
+	return names
+}
+
+// Coverage backtests the run at one level. Days with no forecast are left out, and counted.
+func (r *Run) Coverage(level float64) (*Result, error) {
+	p, err := r.Path(level)
+	if err != nil {
+		return nil, err
+	}
+	result, err := Coverage(p.Losses, p.VaR, level)
+	if err != nil {
+		return nil, err
+	}
+	result.Missing = p.Missing
+	return result, nil
+}
+
+// Last returns the run cut to its last days, such as the 250 of the Basel rule,
+// and the day after the data.
+func (r *Run) Last(days int) *Run {
+	last := &Run{Spec: r.Spec, Rows: r.Rows[max(len(r.Rows)-1-max(days, 0), 0):]}
+	last.Spec.Days = len(last.Rows) - 1
+	return last
+}
+
+// VaR is the forecast for the day after the data.
+func (r *Run) VaR(level float64) (float64, error) {
+	return r.next("VaR", level, func(row Row) []float64 { return row.VaR })
+}
+
+// ES is the forecast for the day after the data.
+func (r *Run) ES(level float64) (float64, error) {
+	return r.next("ES", level, func(row Row) []float64 { return row.ES })
+}
+
+func (r *Run) next(measure string, level float64, values func(Row) []float64) (float64, error) {
+	j, err := r.column(level)
+	if err != nil {
+		return 0, err
+	}
+	row := r.Rows[len(r.Rows)-1]
+	if math.IsNaN(values(row)[j]) {
+		return 0, fmt.Errorf("backtest: %s has no %s for the day after %s: %s",
+			r.Spec.Name, measure, day(row.Origin), cmp.Or(row.Note, "the model gives none"))
+	}
+	return values(row)[j], nil
+}
+
+// Table shows the first and last rows, and sums up the rows that are marked.
+func (r *Run) Table() *report.Table {
+	headings := r.headings()
+	if !slices.ContainsFunc(r.Rows, func(row Row) bool { return slices.ContainsFunc(row.ES, finite) }) {
+		headings = headings[:len(r.Spec.Levels)]
+	}
+	t := report.NewTable(r.Spec.Name+": rolling forecasts", append([]string{"Origin", "Target", "Loss"}, headings...)...)
+	const edge = 3
+	for i, row := range r.Rows {
+		if i >= edge && i < len(r.Rows)-edge {
+			if i == edge {
+				t.Row("…")
+			}
+			continue
+		}
+		cells := []any{row.Origin, row.Target, row.Loss}
+		if i == len(r.Rows)-1 {
+			cells[1] = "next"
+		}
+		for _, v := range slices.Concat(row.VaR, row.ES)[:len(headings)] {
+			cells = append(cells, v)
+		}
+		t.Row(cells...)
+	}
+	kind := "Moving"
+	if r.Spec.Growing {
+		kind = "Growing"
+	}
+	t.Note(fmt.Sprintf("%d forecasts. %s window of %d, refitted every %d.", len(r.Rows), kind, r.Spec.Window, r.Spec.Refit))
+	for _, warning := range r.Warnings() {
+		t.Note("Warning: " + warning)
+	}
+	return t
+}
+
+// Warnings sums up the rows that lack a VaR, and then the others that have a note.
+func (r *Run) Warnings() []string {
+	var failed, noted []Row
+	for _, row := range r.Rows {
+		if slices.ContainsFunc(row.VaR, math.IsNaN) {
+			failed = append(failed, row)
+		} else if row.Note != "" {
+			noted = append(noted, row)
+		}
+	}
+	var warnings []string
+	sumUp := func(what string, rows []Row) {
+		if len(rows) > 0 {
+			warnings = append(warnings, fmt.Sprintf("%s in %d of %d rows, first at origin %s: %s",
+				what, len(rows), len(r.Rows), day(rows[0].Origin), rows[0].Note))
+		}
+	}
+	sumUp("a VaR is missing", failed)
+	sumUp("there is a note", noted)
+	return warnings
+}
+
+// String shows the run as plain text.
+func (r *Run) String() string { return r.Table().String() }
+
+// HTML shows the run as an HTML table.
+func (r *Run) HTML() string { return r.Table().HTML() }
+
+// Markdown shows the run as a Markdown table.
+func (r *Run) Markdown() string { return r.Table().Markdown() }
+
+// LaTeX shows the run as a booktabs table.
+func (r *Run) LaTeX() string { return r.Table().LaTeX() }
