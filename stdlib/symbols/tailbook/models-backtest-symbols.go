@@ -15,11 +15,33 @@ func package_models_backtest() (e symbols.Extracted) {
 	e.Preferred = true
 	e.Symbols = func() map[string]reflect.Value {
 		return map[string]reflect.Value{
-			"Forecast":   reflect.ValueOf((*pkg.Forecast)(nil)),
-			"Forecaster": reflect.ValueOf((*pkg.Forecaster)(nil)),
-			"Model":      reflect.ValueOf((*pkg.Model)(nil)),
-			"Tail":       reflect.ValueOf((*pkg.Tail)(nil)),
-			"Window":     reflect.ValueOf((*pkg.Window)(nil)),
+			"Compare":        reflect.ValueOf(pkg.Compare),
+			"Comparison":     reflect.ValueOf((*pkg.Comparison)(nil)),
+			"Coverage":       reflect.ValueOf(pkg.Coverage),
+			"DQ":             reflect.ValueOf(pkg.DQ),
+			"DieboldMariano": reflect.ValueOf(pkg.DieboldMariano),
+			"ESTest":         reflect.ValueOf(pkg.ESTest),
+			"Forecast":       reflect.ValueOf((*pkg.Forecast)(nil)),
+			"Forecaster":     reflect.ValueOf((*pkg.Forecaster)(nil)),
+			"Func":           reflect.ValueOf(pkg.Func),
+			"Historical":     reflect.ValueOf(pkg.Historical),
+			"Model":          reflect.ValueOf((*pkg.Model)(nil)),
+			"Normal":         reflect.ValueOf(pkg.Normal),
+			"Path":           reflect.ValueOf((*pkg.Path)(nil)),
+			"QuantileLoss":   reflect.ValueOf(pkg.QuantileLoss),
+			"Result":         reflect.ValueOf((*pkg.Result)(nil)),
+			"Roll":           reflect.ValueOf(pkg.Roll),
+			"RollFrame":      reflect.ValueOf(pkg.RollFrame),
+			"Row":            reflect.ValueOf((*pkg.Row)(nil)),
+			"Run":            reflect.ValueOf((*pkg.Run)(nil)),
+			"Score":          reflect.ValueOf((*pkg.Score)(nil)),
+			"Simulation":     reflect.ValueOf((*pkg.Simulation)(nil)),
+			"Spec":           reflect.ValueOf((*pkg.Spec)(nil)),
+			"Tail":           reflect.ValueOf((*pkg.Tail)(nil)),
+			"TrafficLight":   reflect.ValueOf(pkg.TrafficLight),
+			"Window":         reflect.ValueOf((*pkg.Window)(nil)),
+			"WindowFunc":     reflect.ValueOf(pkg.WindowFunc),
+			"Zone":           reflect.ValueOf((*pkg.Zone)(nil)),
 		}
 	}
 	return e

@@ -15,8 +15,28 @@ func package_models_diagnostics() (e symbols.Extracted) {
 	e.Preferred = true
 	e.Symbols = func() map[string]reflect.Value {
 		return map[string]reflect.Value{
-			"ACF":  reflect.ValueOf(pkg.ACF),
-			"PACF": reflect.ValueOf(pkg.PACF),
+			"ACF":                   reflect.ValueOf(pkg.ACF),
+			"ADF":                   reflect.ValueOf(pkg.ADF),
+			"ADFLags":               reflect.ValueOf(pkg.ADFLags),
+			"ARCHLM":                reflect.ValueOf(pkg.ARCHLM),
+			"AndersonDarling":       reflect.ValueOf(pkg.AndersonDarling),
+			"AndersonDarlingNormal": reflect.ValueOf(pkg.AndersonDarlingNormal),
+			"Describe":              reflect.ValueOf(pkg.Describe),
+			"JarqueBera":            reflect.ValueOf(pkg.JarqueBera),
+			"Kendall":               reflect.ValueOf(pkg.Kendall),
+			"KolmogorovSmirnov":     reflect.ValueOf(pkg.KolmogorovSmirnov),
+			"LjungBox":              reflect.ValueOf(pkg.LjungBox),
+			"PACF":                  reflect.ValueOf(pkg.PACF),
+			"PattonLM":              reflect.ValueOf(pkg.PattonLM),
+			"Pearson":               reflect.ValueOf(pkg.Pearson),
+			"Quantile":              reflect.ValueOf(pkg.Quantile),
+			"ShapiroWilk":           reflect.ValueOf(pkg.ShapiroWilk),
+			"Spearman":              reflect.ValueOf(pkg.Spearman),
+			"Summaries":             reflect.ValueOf(pkg.Summaries),
+			"Summary":               reflect.ValueOf((*pkg.Summary)(nil)),
+			"Uniform":               reflect.ValueOf(pkg.Uniform),
+			"WeightedARCHLM":        reflect.ValueOf(pkg.WeightedARCHLM),
+			"WeightedLjungBox":      reflect.ValueOf(pkg.WeightedLjungBox),
 		}
 	}
 	return e

@@ -16,6 +16,7 @@ func package_plotting() (e symbols.Extracted) {
 	e.Symbols = func() map[string]reflect.Value {
 		return map[string]reflect.Value{
 			"ACF":       reflect.ValueOf(pkg.ACF),
+			"Backtest":  reflect.ValueOf(pkg.Backtest),
 			"Bars":      reflect.ValueOf(pkg.Bars),
 			"Figure":    reflect.ValueOf((*pkg.Figure)(nil)),
 			"From":      reflect.ValueOf(pkg.From),
