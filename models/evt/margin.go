@@ -1,0 +1,59 @@
+package evt
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/tailbook/tailbook/models/margins"
+)
+
+// A Margin is a GARCH model whose innovations have an empirical body and two generalized Pareto tails. It can stand
+// wherever package portfolio takes a margin. Its parameters are the filter's, then "lower_scale", "lower_shape",
+// "upper_scale" and "upper_shape". Its VaR and ES are those of the lower tail.
+type Margin struct {
+	FilteredResult
+	Law *Spliced // of the standardised residuals
+}
+
+// FitMargin fits the spec's GARCH model to returns, and a [Spliced] law to its standardised residuals.
+func FitMargin(ctx context.Context, returns []float64, spec FilteredSpec) (*Margin, error) {
+	garch, err := margins.Fit(ctx, returns, spec.GARCH)
+	if err != nil {
+		return nil, fail(err)
+	}
+	law, err := fitSpliced(ctx, garch.Residuals(), spec.Threshold)
+	if err != nil {
+		return nil, fail(fmt.Errorf("the standardised residuals: %w", err))
+	}
+	law.Lower.extrapolate = spec.Extrapolate
+	fit := twoSteps("Empirical body and GPD tails", garch, namedTail{"lower", law.Lower}, namedTail{"upper", law.Upper})
+	return &Margin{FilteredResult{Fit: fit, GARCH: garch, Tail: law.Lower}, law}, nil
+}
+
+// Filter carries the margin on over new returns, as [FilteredResult.Filter] does.
+func (m *Margin) Filter(returns []float64) (*Margin, error) {
+	next, err := m.FilteredResult.Filter(returns)
+	if err != nil {
+		return nil, err
+	}
+	return &Margin{*next, m.Law}, nil
+}
+
+// Residuals returns the standardised residuals, (return − mean)/volatility.
+func (m *Margin) Residuals() []float64 { return m.GARCH.Residuals() }
+
+// PIT returns the probability integral transform of each return. It stays 2⁻⁵³ away from 0 and 1.
+func (m *Margin) PIT() []float64 {
+	u := m.Residuals()
+	for i, z := range u {
+		u[i] = min(max(m.Law.CDF(z), 0x1p-53), 1-0x1p-53)
+	}
+	return u
+}
+
+// Innovations returns the quantile function of the innovations. It is safe for concurrent use.
+func (m *Margin) Innovations() func(p float64) float64 { return m.Law.Quantile }
+
+// Paths returns a function that overwrites z, the innovations of the days after the data, with those days' returns.
+// Each goroutine needs a function of its own.
+func (m *Margin) Paths() func(z []float64) { return m.GARCH.Paths() }

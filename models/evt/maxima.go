@@ -1,0 +1,184 @@
+package evt
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/tailbook/tailbook/models/internal/check"
+	"github.com/tailbook/tailbook/models/internal/optim"
+	"github.com/tailbook/tailbook/models/internal/stderr"
+	"github.com/tailbook/tailbook/models/report"
+	"github.com/tailbook/tailbook/models/series"
+)
+
+// GEVSpec says how a series is cut into blocks. With neither field set, each value is a block's maximum already.
+type GEVSpec struct {
+	// Block is the number of observations in a block. The oldest ones that do not fill a block are left out.
+	Block int
+
+	// Calendar takes the blocks from the dates instead. A first or last block with under 80% of the usual number of
+	// observations is left out.
+	Calendar Calendar
+}
+
+// A GEVResult is a generalized extreme value law fitted to block maxima. Its parameters are "location", "scale" and
+// "shape", and N counts the blocks.
+type GEVResult struct {
+	report.Fit
+	Block float64 // observations in a block; their mean number for calendar blocks
+
+	law    GEV
+	maxima []float64
+}
+
+// FitGEV fits a generalized extreme value law to the largest loss of each block, by maximum likelihood.
+// Fewer than 10 blocks are an error; fewer than 30, or a shape at or below −0.5, a warning.
+func FitGEV(ctx context.Context, losses []float64, spec GEVSpec) (*GEVResult, error) {
+	r, err := fitGEV(ctx, losses, nil, spec)
+	return r, fail(err)
+}
+
+// FitGEVSeries is [FitGEV] for dated losses, which calendar blocks need.
+func FitGEVSeries(ctx context.Context, losses *series.Series, spec GEVSpec) (*GEVResult, error) {
+	if err := losses.Validate(); err != nil {
+		return nil, fail(err)
+	}
+	r, err := fitGEV(ctx, losses.Values, losses.Dates, spec)
+	return r, fail(err)
+}
+
+func fitGEV(ctx context.Context, losses []float64, dates []time.Time, spec GEVSpec) (*GEVResult, error) {
+	if err := check.Sample("losses", losses, fewestExtremes); err != nil {
+		return nil, err
+	}
+	b, err := spec.cut(losses, dates)
+	if err != nil {
+		return nil, err
+	}
+	if err := check.Enough("blocks", len(b.maxima), fewestExtremes); err != nil {
+		return nil, fmt.Errorf("%w; use shorter blocks", err)
+	}
+	if err := check.Varies("the block maximum", b.maxima); err != nil {
+		return nil, err
+	}
+	centre, unit := centreAndSpread(b.maxima)
+	z := standardised(b.maxima, centre, unit)
+	best, err := solveGEV(ctx, z)
+	if err != nil {
+		return nil, err
+	}
+	law := GEV{Mu: centre + unit*best.X[location], Sigma: unit * math.Exp(best.X[logScale]), Xi: best.X[shape]}
+	errs, warnings := stderr.FromHessian(best.Curvature)
+	r := &GEVResult{Block: b.size, law: law, maxima: b.maxima}
+	r.Fit = report.NewFit("Generalized extreme value law of block maxima", []report.Param{
+		{Name: "location", Value: law.Mu, StdErr: unit * errs[location]},
+		{Name: "scale", Value: law.Sigma, StdErr: law.Sigma * errs[logScale]},
+		{Name: "shape", Value: law.Xi, StdErr: errs[shape]},
+	}, -best.F-float64(len(z))*math.Log(unit), len(z), slices.Concat(doubts("blocks", len(z), law.Xi), b.warnings, warnings)...)
+	r.Facts = []report.Fact{{Name: "observations in a block", Value: b.size}}
+	if b.unused > 0 {
+		r.Facts = append(r.Facts, report.Fact{Name: "left out of incomplete blocks", Value: b.unused})
+	}
+	return r, nil
+}
+
+// centreAndSpread uses quartiles, since a heavy tail has no variance.
+func centreAndSpread(x []float64) (centre, spread float64) {
+	s, n := sorted(x), len(x)
+	return s[n/2], cmp.Or(s[3*n/4]-s[n/4], s[n-1]-s[0])
+}
+
+func standardised(x []float64, centre, unit float64) []float64 {
+	z := make([]float64, len(x))
+	for i, v := range x {
+		z[i] = (v - centre) / unit
+	}
+	return z
+}
+
+// gevCost is the negative log-likelihood of maxima z at p, which holds location, log scale and shape.
+func gevCost(z, p []float64) cost {
+	var c cost
+	mu, sigma, xi := p[location], math.Exp(p[logScale]), p[shape]
+	for _, v := range z {
+		if !c.addExtreme(v, mu, sigma, xi) || !c.addExposure(v, 1, mu, sigma, xi) {
+			return cost{value: math.Inf(1)}
+		}
+	}
+	return c
+}
+
+// solveGEV climbs from a light, a Gumbel and a heavy tail, and keeps the highest peak.
+func solveGEV(ctx context.Context, z []float64) (optim.Result, error) {
+	problem := optim.Problem{Hess: func(p, grad, hess []float64) float64 {
+		c := gevCost(z, p)
+		return c.export(grad, hess)
+	}}
+	best, fault := optim.Result{F: math.Inf(1)}, error(nil)
+	for _, xi := range [...]float64{0, 0.5, -0.3} {
+		// A wide enough scale puts every value inside the support.
+		sigma := max(0.6, -1.5*xi*slices.Min(z), -1.5*xi*slices.Max(z), -slices.Min(z)/20)
+		got, err := optim.Minimize(ctx, problem, []float64{0, math.Log(sigma), xi}, optim.Settings{Tolerance: 1e-13, MaxIterations: 200})
+		switch {
+		case ctx.Err() != nil:
+			return got, ctx.Err()
+		case got.X[shape] < nearlyUnbounded:
+			fault = errors.New("the likelihood has no maximum: it rises until the shape reaches −1, and is unbounded from " +
+				"there; the maxima are too few, or pile up under a ceiling")
+		case err != nil:
+			fault = cmp.Or(fault, fmt.Errorf("%w; look for a wrong value, or for many equal maxima", err))
+		case got.F < best.F-1e-9:
+			best = got
+		}
+	}
+	if best.X == nil {
+		return best, fault
+	}
+	return best, nil
+}
+
+// nearlyUnbounded is the shape under which a search counts as having run into the wall at −1.
+const nearlyUnbounded = -0.99
+
+// Law returns the fitted law of a block's maximum.
+func (r *GEVResult) Law() GEV { return r.law }
+
+// Maxima returns the block maxima that were fitted, oldest first.
+func (r *GEVResult) Maxima() []float64 { return slices.Clone(r.maxima) }
+
+// VaR returns the loss that one observation exceeds with probability 1 − level, if observations are independent:
+//
+//	μ + σ/ξ·((−Block·log level)^(−ξ) − 1).
+func (r *GEVResult) VaR(level float64) (float64, error) {
+	v, err := r.risk(level, false)
+	return v, fail(err)
+}
+
+// ES returns the mean loss of one observation beyond its VaR. It is an error if ξ ≥ 1.
+func (r *GEVResult) ES(level float64) (float64, error) {
+	v, err := r.risk(level, true)
+	return v, fail(err)
+}
+
+func (r *GEVResult) risk(level float64, shortfall bool) (float64, error) {
+	return r.law.root(r.Block).risk(level, shortfall)
+}
+
+// risk returns the VaR or the ES of one value of the law.
+func (g GEV) risk(level float64, shortfall bool) (float64, error) {
+	if err := check.Level(level); err != nil {
+		return 0, err
+	}
+	if !shortfall {
+		return finiteRisk(g.Quantile(level))
+	}
+	if err := needMean(g.Xi); err != nil {
+		return 0, err
+	}
+	return finiteRisk(g.shortfall(level))
+}

@@ -1,0 +1,93 @@
+package evt
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/tailbook/tailbook/models/report"
+)
+
+// Durations returns the number of exceedances that the model expected between each exceedance and the one before it,
+// or the start of the data. If the model is right they are independent standard exponentials, but for the rounding
+// of times to whole days (Tsay's z).
+func (r *PoissonResult) Durations() []float64 {
+	durations := make([]float64, 0, r.Exceedances)
+	expected := 0.0
+	for t, loss := range r.losses {
+		expected += r.dayOfData(t).law().intensity(r.Threshold)
+		if loss > r.Threshold {
+			durations, expected = append(durations, expected), 0
+		}
+	}
+	return durations
+}
+
+// Excesses returns each excess over the threshold, carried by that day's GPD to the exponential scale. If the model
+// is right they are independent standard exponentials (Tsay's w).
+func (r *PoissonResult) Excesses() []float64 {
+	excesses := make([]float64, 0, r.Exceedances)
+	for t, loss := range r.losses {
+		if loss > r.Threshold {
+			d := r.dayOfData(t)
+			excesses = append(excesses, shapeLog(d.Shape, (loss-r.Threshold)/(d.Scale+d.Shape*(r.Threshold-d.Location))))
+		}
+	}
+	return excesses
+}
+
+// LikelihoodRatio tests whether the covariates that one Poisson process has beyond another's have any effect.
+// The two must be fitted to the same losses, threshold and period, and may be given in either order.
+func LikelihoodRatio(restricted, full *PoissonResult) (report.Test, error) {
+	if restricted == nil || full == nil {
+		return report.Test{}, fail(errors.New("a likelihood-ratio test needs two fits, and one is nil"))
+	}
+	if len(restricted.terms) > len(full.terms) {
+		restricted, full = full, restricted
+	}
+	extra, err := extraTerms(restricted, full)
+	if err != nil {
+		return report.Test{}, fail(fmt.Errorf("the models are not nested: %w", err))
+	}
+	statistic := 2 * (full.LogLik - restricted.LogLik)
+	if statistic < -1e-6 {
+		return report.Test{}, fail(errors.New("the larger model fits worse, so it stopped at a local maximum: use fewer covariates"))
+	}
+	statistic, df := math.Max(statistic, 0), float64(len(extra))
+	return report.Test{
+		Name: "Likelihood ratio", Null: "no effect of " + strings.Join(extra, ", "),
+		Statistic: statistic, DF: df, PValue: distuv.ChiSquared{K: df}.Survival(statistic),
+	}, nil
+}
+
+// extraTerms names the terms that full adds to restricted.
+func extraTerms(restricted, full *PoissonResult) ([]string, error) {
+	switch {
+	case !slices.Equal(restricted.losses, full.losses):
+		return nil, errors.New("they were fitted to different losses")
+	case restricted.Threshold != full.Threshold:
+		return nil, fmt.Errorf("their thresholds are %g and %g", restricted.Threshold, full.Threshold)
+	case restricted.Period != full.Period:
+		return nil, fmt.Errorf("their periods are %g and %g", restricted.Period, full.Period)
+	}
+	rest := slices.Clone(full.terms)
+	for _, t := range restricted.terms {
+		i := slices.IndexFunc(rest, func(u term) bool { return u.parameter == t.parameter && slices.Equal(u.values, t.values) })
+		if i < 0 {
+			return nil, fmt.Errorf("only one of them has %s with those values", t.name())
+		}
+		rest = slices.Delete(rest, i, i+1)
+	}
+	if len(rest) == 0 {
+		return nil, errors.New("they are the same model")
+	}
+	names := make([]string, len(rest))
+	for i, t := range rest {
+		names[i] = t.name()
+	}
+	return names, nil
+}

@@ -1,0 +1,156 @@
+package evt
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/tailbook/tailbook/models/internal/check"
+)
+
+// A PoissonDay is a fitted Poisson process at one set of covariate values.
+type PoissonDay struct {
+	Location, Scale, Shape float64
+
+	fit *PoissonResult
+}
+
+// day builds the parameters from each effect's standardised covariate.
+func (r *PoissonResult) day(regressor func(i int) float64) PoissonDay {
+	var p [3]float64
+	for i, t := range r.terms {
+		if t.covariate == "" {
+			p[t.parameter] += r.estimates[i]
+		} else {
+			p[t.parameter] += r.estimates[i] * regressor(i)
+		}
+	}
+	return PoissonDay{Location: r.Threshold + r.unit*p[location], Scale: r.unit * math.Exp(p[logScale]), Shape: p[shape], fit: r}
+}
+
+func (r *PoissonResult) dayOfData(t int) PoissonDay {
+	return r.day(func(i int) float64 { return r.terms[i].standard[t] })
+}
+
+// At returns the process at covariate values of your choice, in the units that were fitted. It needs a value for
+// every covariate of the model, and ignores any others.
+func (r *PoissonResult) At(values map[string]float64) (PoissonDay, error) {
+	d, err := r.at(values)
+	return d, fail(err)
+}
+
+func (r *PoissonResult) at(values map[string]float64) (PoissonDay, error) {
+	given := slices.Collect(maps.Keys(values))
+	regressors := make([]float64, len(r.terms))
+	for i, t := range r.terms {
+		if t.covariate == "" {
+			continue
+		}
+		key, err := lookUp(t.covariate, given)
+		if err != nil {
+			return PoissonDay{}, err
+		}
+		if err := check.Number("covariate "+key, values[key]); err != nil {
+			return PoissonDay{}, err
+		}
+		regressors[i] = (values[key] - t.mean) / t.sd
+	}
+	d := r.day(func(i int) float64 { return regressors[i] })
+	if _, err := finiteRisk(d.Location + math.Log(d.Scale) + d.Shape); err != nil {
+		return PoissonDay{}, errors.New("the parameters overflow at these covariate values: check their units")
+	}
+	return d, nil
+}
+
+// ParameterPaths returns μ, σ and ξ on each day of the data.
+func (r *PoissonResult) ParameterPaths() (locations, scales, shapes []float64) {
+	n := r.Observations
+	locations, scales, shapes = make([]float64, n), make([]float64, n), make([]float64, n)
+	for t := range n {
+		d := r.dayOfData(t)
+		locations[t], scales[t], shapes[t] = d.Location, d.Scale, d.Shape
+	}
+	return locations, scales, shapes
+}
+
+// VaRPath returns the VaR on each day of the data. It is an error if any day has none.
+func (r *PoissonResult) VaRPath(level float64) ([]float64, error) { return r.path(level, false) }
+
+// ESPath returns the ES on each day of the data. It is an error if any day has none.
+func (r *PoissonResult) ESPath(level float64) ([]float64, error) { return r.path(level, true) }
+
+func (r *PoissonResult) path(level float64, shortfall bool) ([]float64, error) {
+	if err := check.Level(level); err != nil {
+		return nil, fail(err)
+	}
+	path := make([]float64, r.Observations)
+	for t := range path {
+		var err error
+		if path[t], err = r.dayOfData(t).risk(level, shortfall); err != nil {
+			return nil, fail(fmt.Errorf("on the day of losses[%d]: %w", t, err))
+		}
+	}
+	return path, nil
+}
+
+// VaR returns the daily VaR of a homogeneous process. With covariates, use [PoissonResult.At] or
+// [PoissonResult.VaRPath].
+func (r *PoissonResult) VaR(level float64) (float64, error) { return r.homogeneous(level, false) }
+
+// ES returns the daily ES of a homogeneous process. With covariates, use [PoissonResult.At] or
+// [PoissonResult.ESPath].
+func (r *PoissonResult) ES(level float64) (float64, error) { return r.homogeneous(level, true) }
+
+func (r *PoissonResult) homogeneous(level float64, shortfall bool) (float64, error) {
+	if len(r.terms) > 3 {
+		return 0, fail(errors.New("the risk depends on the covariates: give their values to At, or use VaRPath or ESPath"))
+	}
+	v, err := r.dayOfData(0).risk(level, shortfall)
+	return v, fail(err)
+}
+
+// VaR returns the loss that the day exceeds with probability 1 − level:
+//
+//	μ + σ/ξ·((−Period·log level)^(−ξ) − 1).
+//
+// A level whose VaR lies below the threshold is an error, unless the spec says Extrapolate.
+func (d PoissonDay) VaR(level float64) (float64, error) {
+	v, err := d.risk(level, false)
+	return v, fail(err)
+}
+
+// ES returns the day's mean loss beyond its VaR. It is an error if ξ ≥ 1.
+func (d PoissonDay) ES(level float64) (float64, error) {
+	v, err := d.risk(level, true)
+	return v, fail(err)
+}
+
+// String lists the parameters.
+func (d PoissonDay) String() string {
+	return fmt.Sprintf("location %.5g, scale %.5g, shape %.5g", d.Location, d.Scale, d.Shape)
+}
+
+// law is that of the day's largest point.
+func (d PoissonDay) law() GEV {
+	return GEV{Mu: d.Location, Sigma: d.Scale, Xi: d.Shape}.root(d.fit.Period)
+}
+
+// below reports whether a level's VaR lies under the threshold. As for the GPD it forgives less than one observation.
+func (d PoissonDay) below(level float64) bool {
+	n := float64(d.fit.Observations)
+	return (1-level)*n > d.law().intensity(d.fit.Threshold)*n+1-1e-6
+}
+
+func (d PoissonDay) risk(level float64, shortfall bool) (float64, error) {
+	if d.fit == nil {
+		return 0, errors.New("a PoissonDay must come from a fit's At method")
+	}
+	v, err := d.law().risk(level, shortfall)
+	if err == nil && !d.fit.extrapolate && d.below(level) {
+		return 0, fmt.Errorf("level %g lies below the threshold of %.6g, where the fitted tail begins at level %.4g; "+
+			"lower the threshold, or set Extrapolate", level, d.fit.Threshold, d.law().CDF(d.fit.Threshold))
+	}
+	return v, err
+}

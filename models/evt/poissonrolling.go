@@ -1,0 +1,64 @@
+package evt
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/tailbook/tailbook/models/backtest"
+	"github.com/tailbook/tailbook/models/margins"
+)
+
+// Rolling returns the model for backtest.Roll, which takes the covariates from its own spec. There a row holds what
+// was known at that day's close, so do not lag them: each explains the next day's loss.
+func (s PoissonSpec) Rolling() backtest.Model { return s.rolling("", nil) }
+
+// RollingWithVolatility is [PoissonSpec.Rolling] with one more covariate, of the given name: the volatility from a
+// GARCH model that is refitted with the process. A volatility fitted to the whole sample would have seen the future.
+func (s PoissonSpec) RollingWithVolatility(name string, garch margins.Spec) backtest.Model {
+	return s.rolling(name, &garch)
+}
+
+func (s PoissonSpec) rolling(volatility string, filter *margins.Spec) backtest.Model {
+	s.Location, s.Scale, s.Shape = slices.Clone(s.Location), slices.Clone(s.Scale), slices.Clone(s.Shape)
+	name := "Poisson process"
+	if len(s.Location)+len(s.Scale)+len(s.Shape) > 0 {
+		name += " with covariates"
+	}
+	return model{name, filter, func(ctx context.Context, w backtest.Window, garch *margins.Result) (nextDay, error) {
+		// The first day has no row of covariates before it.
+		first := min(len(w.Covariates), 1)
+		covariates := Covariates{}
+		for i, name := range w.CovariateNames {
+			covariates[name] = w.Covariates[i][:len(w.Losses)-1]
+		}
+		if garch != nil {
+			if _, taken := covariates[volatility]; taken {
+				return nil, fmt.Errorf("there is a covariate %q already: give the GARCH volatility another name", volatility)
+			}
+			covariates[volatility] = garch.Volatility()[first:]
+		}
+		r, err := fitPoisson(ctx, w.Losses[first:], covariates, s)
+		if err != nil {
+			return nil, err
+		}
+		warnings := r.Warnings
+		if garch != nil {
+			warnings = slices.Concat(garch.Warnings, warnings)
+		}
+		return func(w backtest.Window, garch *margins.Result) (backtest.Forecast, error) {
+			latest := map[string]float64{}
+			for i, name := range w.CovariateNames {
+				latest[name] = w.Covariates[i][len(w.Losses)-1]
+			}
+			if garch != nil {
+				latest[volatility] = garch.NextVolatility
+			}
+			day, err := r.at(latest)
+			if err != nil {
+				return backtest.Forecast{}, err
+			}
+			return forecast(day, w.Levels, warnings), nil
+		}, nil
+	}}
+}

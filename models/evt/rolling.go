@@ -1,0 +1,143 @@
+package evt
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/tailbook/tailbook/models/backtest"
+	"github.com/tailbook/tailbook/models/margins"
+)
+
+// model gives a fitting function to the rolling driver.
+type model struct {
+	name   string
+	filter *margins.Spec // if not nil, a GARCH model is fitted first and kept up to date between refits
+	fit    func(ctx context.Context, w backtest.Window, garch *margins.Result) (nextDay, error)
+}
+
+// nextDay forecasts the day after a window. Garch, if there is one, stands at the window's end.
+type nextDay func(w backtest.Window, garch *margins.Result) (backtest.Forecast, error)
+
+func (m model) String() string { return m.name }
+
+func (m model) Fit(ctx context.Context, w backtest.Window, previous backtest.Forecaster) (backtest.Forecaster, error) {
+	if w.Losses == nil {
+		return nil, fail(errors.New("a tail is fitted to one series: use backtest.Roll, not RollFrame"))
+	}
+	var garch *margins.Result
+	var err error
+	if p, ok := previous.(*forecaster); ok && p.fitted != nil {
+		garch, err = p.fitted.Refit(ctx, w.Returns)
+	} else if m.filter != nil {
+		garch, err = margins.Fit(ctx, w.Returns, *m.filter)
+	}
+	if err != nil {
+		return nil, fail(err)
+	}
+	next, err := m.fit(ctx, w, garch)
+	if err != nil {
+		return nil, fail(err)
+	}
+	return &forecaster{next: next, fitted: garch, current: garch}, nil
+}
+
+type forecaster struct {
+	next            nextDay
+	fitted, current *margins.Result
+	seen            int // days since the fit that current has taken in
+}
+
+func (f *forecaster) Forecast(_ context.Context, w backtest.Window) (backtest.Forecast, error) {
+	if f.current != nil && w.Fresh > f.seen {
+		garch, err := f.current.Filter(w.Returns[len(w.Returns)-(w.Fresh-f.seen):])
+		if err != nil {
+			return backtest.Forecast{}, fail(err)
+		}
+		f.current, f.seen = garch, w.Fresh
+	}
+	forecast, err := f.next(w, f.current)
+	return forecast, fail(err)
+}
+
+// A riskModel knows one day's VaR and ES, and whether a level lies below its threshold.
+type riskModel interface {
+	risk(level float64, shortfall bool) (float64, error)
+	below(level float64) bool
+}
+
+func (*GEVResult) below(float64) bool { return false }
+
+// forecast gives the risk at each level. A figure that does not exist is NaN, and the note says why.
+func forecast(m riskModel, levels []float64, warnings []string) backtest.Forecast {
+	f := backtest.Forecast{VaR: make([]float64, len(levels)), ES: make([]float64, len(levels))}
+	notes := slices.Clone(warnings)
+	figure := func(level float64, shortfall bool) float64 {
+		v, err := m.risk(level, shortfall)
+		if err == nil {
+			return v
+		}
+		if !slices.Contains(notes, err.Error()) {
+			notes = append(notes, err.Error())
+		}
+		return math.NaN()
+	}
+	for i, level := range levels {
+		f.VaR[i], f.ES[i] = figure(level, false), figure(level, true)
+		if !math.IsNaN(f.VaR[i]) && m.below(level) {
+			notes = append(notes, fmt.Sprintf("level %g lies below the threshold, and was extrapolated", level))
+		}
+	}
+	f.Note = strings.Join(notes, "; ")
+	return f
+}
+
+// unchanging serves the same forecast until the next refit.
+func unchanging(m riskModel, warnings []string) nextDay {
+	return func(w backtest.Window, _ *margins.Result) (backtest.Forecast, error) {
+		return forecast(m, w.Levels, warnings), nil
+	}
+}
+
+// Rolling returns the model for backtest.Roll. A level below the threshold, an ES that does not exist, too few
+// exceedances and a shape at or below −0.5 each mark their row, and the run goes on.
+func (s Spec) Rolling() backtest.Model {
+	return model{"GPD " + s.Threshold.String(), nil, func(ctx context.Context, w backtest.Window, _ *margins.Result) (nextDay, error) {
+		r, err := fitGPD(ctx, w.Losses, s)
+		if err != nil {
+			return nil, err
+		}
+		return unchanging(r, r.Warnings), nil
+	}}
+}
+
+// Rolling returns the model for backtest.Roll.
+func (s GEVSpec) Rolling() backtest.Model {
+	name := fmt.Sprintf("GEV, blocks of %d", max(s.Block, 1))
+	if s.Calendar != 0 {
+		name = fmt.Sprintf("GEV, %v blocks", s.Calendar)
+	}
+	return model{name, nil, func(ctx context.Context, w backtest.Window, _ *margins.Result) (nextDay, error) {
+		r, err := fitGEV(ctx, w.Losses, w.Dates, s)
+		if err != nil {
+			return nil, err
+		}
+		return unchanging(r, r.Warnings), nil
+	}}
+}
+
+// Rolling returns the model for backtest.Roll. Between refits the volatility is filtered.
+func (s FilteredSpec) Rolling() backtest.Model {
+	return model{"GPD tail on " + s.GARCH.String(), &s.GARCH, func(ctx context.Context, _ backtest.Window, garch *margins.Result) (nextDay, error) {
+		r, err := s.withFilter(ctx, garch)
+		if err != nil {
+			return nil, err
+		}
+		return func(w backtest.Window, garch *margins.Result) (backtest.Forecast, error) {
+			return forecast(&FilteredResult{GARCH: garch, Tail: r.Tail}, w.Levels, r.Warnings), nil
+		}, nil
+	}}
+}

@@ -1,0 +1,129 @@
+package evt
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/tailbook/tailbook/models/internal/check"
+)
+
+// A Threshold says where the tail begins: [Above], [Quantile] or [Largest]. An exceedance is a value strictly above
+// it. The zero value is Quantile(0.9).
+type Threshold struct {
+	rule  thresholdRule
+	value float64
+}
+
+type thresholdRule int
+
+const (
+	byDefault thresholdRule = iota
+	byValue
+	byQuantile
+	byCount
+)
+
+// Above is the threshold u itself, in the units of the data.
+func Above(u float64) Threshold { return Threshold{byValue, u} }
+
+// Quantile is the threshold at the data's p-quantile, such as 0.95, interpolated as in R's type 7 and in NumPy.
+func Quantile(p float64) Threshold { return Threshold{byQuantile, p} }
+
+// Largest is the threshold that the k largest values exceed: the next largest. Ties with it leave fewer than k.
+func Largest(k int) Threshold { return Threshold{byCount, float64(k)} }
+
+func (t Threshold) orDefault() Threshold {
+	if t.rule == byDefault {
+		return Quantile(0.9)
+	}
+	return t
+}
+
+// String describes the threshold in words.
+func (t Threshold) String() string {
+	switch t = t.orDefault(); t.rule {
+	case byValue:
+		return fmt.Sprintf("above %.6g", t.value)
+	case byCount:
+		return fmt.Sprintf("largest %.0f", t.value)
+	}
+	return fmt.Sprintf("above the %.6g%% quantile", 100*t.value)
+}
+
+// find returns the threshold's value for finite losses, of which there is at least one.
+func (t Threshold) find(losses []float64) (float64, error) {
+	n := len(losses)
+	switch t = t.orDefault(); t.rule {
+	case byValue:
+		return t.value, check.Number("the threshold", t.value)
+	case byCount:
+		if t.value < 1 || t.value >= float64(n) {
+			return 0, fmt.Errorf("cannot take the largest %.0f of %d values: give a count from 1 to %d", t.value, n, n-1)
+		}
+		return sorted(losses)[n-1-int(t.value)], nil
+	}
+	if !(t.value >= 0.5 && t.value < 1) {
+		return 0, fmt.Errorf("the threshold's quantile counts from the bottom, as a level does: %w", check.Level(t.value))
+	}
+	order := sorted(losses)
+	at := t.value * float64(n-1)
+	i := int(at + 1e-9) // a position that is whole but for rounding must not turn its own value into an exceedance
+	if share := at - float64(i); share > 1e-9 {
+		return order[i] + share*(order[i+1]-order[i]), nil
+	}
+	return order[i], nil
+}
+
+// locate checks the losses, and returns the threshold's value with the indexes of at least need exceedances.
+func (t Threshold) locate(losses []float64, need int) (u float64, days []int, err error) {
+	if err := check.Sample("losses", losses, need); err != nil {
+		return 0, nil, err
+	}
+	if u, err = t.find(losses); err != nil {
+		return 0, nil, err
+	}
+	days = make([]int, 0, countAbove(losses, u))
+	for i, v := range losses {
+		if v > u {
+			days = append(days, i)
+		}
+	}
+	if len(days) < need {
+		return 0, nil, fmt.Errorf("too few exceedances: %d of %d values are above %.6g (the largest is %.6g), and at least %d "+
+			"are needed; lower the threshold, or check its units", len(days), len(losses), u, slices.Max(losses), need)
+	}
+	return u, days, nil
+}
+
+func countAbove(x []float64, u float64) int {
+	n := 0
+	for _, v := range x {
+		if v > u {
+			n++
+		}
+	}
+	return n
+}
+
+// over returns the amounts by which the losses of the given days exceed u.
+func over(losses []float64, days []int, u float64) []float64 {
+	amounts := make([]float64, len(days))
+	for i, day := range days {
+		amounts[i] = losses[day] - u
+	}
+	return amounts
+}
+
+func sorted(x []float64) []float64 {
+	x = slices.Clone(x)
+	slices.Sort(x)
+	return x
+}
+
+func negated(x []float64) []float64 {
+	out := make([]float64, len(x))
+	for i, v := range x {
+		out[i] = -v
+	}
+	return out
+}
