@@ -3,11 +3,13 @@
 package cli
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -46,6 +48,9 @@ func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)
 
 func (a *app) run(ctx context.Context, args []string) int {
 	root := a.rootCommand()
+	if len(args) > 0 && isScript(args[0]) {
+		args = append([]string{"run", "--"}, args...)
+	}
 	root.SetArgs(args)
 	err := root.ExecuteContext(ctx)
 	var status exitStatus
@@ -57,6 +62,16 @@ func (a *app) run(ctx context.Context, args []string) int {
 	}
 	fmt.Fprintln(a.stderr, "tailbook:", err)
 	return statusUsage
+}
+
+// isScript reports whether the system has started us for a file that begins
+// "#!/usr/bin/env tailbook". It gives a path, which no command's name is.
+func isScript(arg string) bool {
+	if !strings.Contains(arg, "/") {
+		return false
+	}
+	text, err := os.ReadFile(arg)
+	return err == nil && bytes.HasPrefix(text, []byte("#!"))
 }
 
 func (a *app) rootCommand() *cobra.Command {
@@ -82,6 +97,7 @@ or file error.`,
 	})
 	root.AddCommand(a.runCommand())
 	root.AddCommand(a.checkCommand())
+	root.AddCommand(a.replCommand())
 	root.AddCommand(a.versionCommand())
 	return root
 }

@@ -159,14 +159,13 @@ func (p *parser) groupedSymbol() atom {
 }
 
 func (p *parser) labelledArrow(name string) atom {
-	arrow, _ := lookUp(`\` + name[2:])
-	padded := func(xml string) string { return element("mrow", space(0.4), xml, space(0.4)) }
+	arrow, _ := lookUp(`\long` + name[2:])
 	var below string
 	if tex, ok := p.optional(); ok {
-		below = padded(p.aside(tex))
+		below = p.aside(tex)
 	}
-	base := atom{xml: operator(arrow.text, ` stretchy="true"`), limits: true}
-	return atom{xml: attach(base, below, padded(p.script())), class: relation}
+	base := atom{xml: operator(arrow.text, ` stretchy="false"`), limits: true}
+	return atom{xml: attach(base, below, p.script()), class: relation}
 }
 
 func (p *parser) negated() atom {
@@ -181,29 +180,33 @@ func (p *parser) negated() atom {
 var negations = map[string]string{"=": "≠", "∈": "∉", "≡": "≢", "∼": "≁", "⊂": "⊄", "<": "≮", ">": "≯", "≤": "≰", "≥": "≱", "≈": "≉", "→": "↛"}
 
 type accent struct {
-	mark           string
-	wide, isBelow  bool
-	carriesScripts bool
+	mark                 string
+	wide, small, isBelow bool
+	carriesScripts       bool
 }
 
 var accents = map[string]accent{
 	`\hat`: {mark: "ˆ"}, `\check`: {mark: "ˇ"}, `\tilde`: {mark: "˜"}, `\bar`: {mark: "¯"}, `\dot`: {mark: "˙"},
 	`\ddot`: {mark: "¨"}, `\breve`: {mark: "˘"}, `\acute`: {mark: "´"}, `\grave`: {mark: "`"}, `\mathring`: {mark: "˚"},
-	`\vec`:            {mark: "\u20d7"},
+	`\vec`:            {mark: "→", small: true},
 	`\widehat`:        {mark: "\u0302", wide: true},
-	`\widetilde`:      {mark: "\u0303", wide: true},
-	`\overrightarrow`: {mark: "→", wide: true},
+	`\widetilde`:      {mark: "˜"},
+	`\overrightarrow`: {mark: "→", wide: true, small: true},
 	`\overbrace`:      {mark: "⏞", wide: true, carriesScripts: true},
 	`\underbrace`:     {mark: "⏟", wide: true, carriesScripts: true, isBelow: true},
 }
 
+// accent does not use MathML's accent attribute, with which Chromium sets the
+// mark on the letter itself, so that a bar cannot be seen.
 func (p *parser) accent(a accent) atom {
-	name := `mover accent="true"`
+	name, attributes := "mover", fmt.Sprintf(` stretchy="%t"`, a.wide)
 	if a.isBelow {
-		name = `munder accentunder="true"`
+		name = "munder"
 	}
-	mark := operator(a.mark, fmt.Sprintf(` stretchy="%t"`, a.wide))
-	return atom{xml: element(name, p.argument().xml, mark), limits: a.carriesScripts}
+	if !a.small {
+		attributes += ` scriptlevel="+0"`
+	}
+	return atom{xml: element(name, p.argument().xml, operator(a.mark, attributes)), limits: a.carriesScripts}
 }
 
 func fenced(left, xml, right string) string {
@@ -229,7 +232,9 @@ func (p *parser) delimiter() string {
 	return s.text
 }
 
-func isDelimiter(text string) bool { return text != "" && strings.Contains(`()[]{}|‖⟨⟩⌊⌋⌈⌉/\∣`, text) }
+func isDelimiter(text string) bool {
+	return text != "" && strings.Contains(`()[]{}|‖⟨⟩⌊⌋⌈⌉/\∣`, text)
+}
 
 func (p *parser) fence() atom {
 	left := p.delimiter()

@@ -61,7 +61,7 @@ func (p *parser) scripted() atom {
 		switch token := p.peek(); {
 		case token == `\limits` || token == `\nolimits`:
 			a.limits = p.next() == `\limits`
-		case p.accept("'"):
+		case p.acceptPrime():
 			primes += "′"
 		case below == "" && p.accept("_"):
 			below = p.script()
@@ -70,13 +70,21 @@ func (p *parser) scripted() atom {
 		case token == "_" || token == "^":
 			p.fail("a second %s needs braces", token)
 		default:
-			if primes != "" {
-				above = element("mrow", operator(primes, ""), above)
+			if primes != "" { // the character is raised already
+				a.xml = element("mrow", a.xml, leaf("mtext", primes))
 			}
 			a.xml = attach(a, below, above)
 			return a
 		}
 	}
+}
+
+var prime = regexp.MustCompile(`^('|\^\s*(\\prime\b|\{\s*\\prime\s*\}))`)
+
+func (p *parser) acceptPrime() bool {
+	mark := prime.FindString(p.rest)
+	p.rest = p.rest[len(mark):]
+	return mark != ""
 }
 
 func attach(base atom, below, above string) string {
