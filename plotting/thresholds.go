@@ -1,0 +1,55 @@
+package plotting
+
+import (
+	"context"
+	"errors"
+
+	"github.com/tailbook/tailbook/models/evt"
+)
+
+// MeanExcess draws the mean excess of losses against the threshold, with its 95% band. Choose a threshold above
+// which it is about straight.
+func MeanExcess(losses []float64) *Figure {
+	c, err := evt.MeanExcess(losses, evt.ScanSpec{})
+	if err != nil {
+		return failed(err)
+	}
+	return ThresholdCurves(c)
+}
+
+// Hill draws Hill's estimate of the shape against the threshold, with its 95% band.
+func Hill(losses []float64) *Figure {
+	c, err := evt.Hill(losses, evt.ScanSpec{})
+	if err != nil {
+		return failed(err)
+	}
+	return ThresholdCurves(c)
+}
+
+// Stability draws the GPD's shape and modified scale against the threshold, with their 95% bands. Choose a
+// threshold above which both are about level.
+func Stability(ctx context.Context, losses []float64) *Figure {
+	shape, scale, err := evt.Stability(ctx, losses, evt.ScanSpec{})
+	if err != nil {
+		return failed(err)
+	}
+	return ThresholdCurves(shape, scale)
+}
+
+// ThresholdCurves draws curves from evt.MeanExcess, evt.Stability or evt.Hill, one above the other.
+func ThresholdCurves(curves ...*evt.Curve) *Figure {
+	panels := make([]*Figure, len(curves))
+	for i, c := range curves {
+		if c == nil {
+			return failed(errors.New("a curve is nil"))
+		}
+		panels[i] = New().band("", c.Thresholds, c.Low, c.High, style{}).line("", c.Thresholds, c.Value, style{}).YLabel(c.Name)
+		if i == len(curves)-1 {
+			panels[i].XLabel("Threshold")
+		}
+	}
+	if len(panels) == 1 {
+		return panels[0]
+	}
+	return Panels(1, panels...)
+}
