@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/tailbook/tailbook/models/diagnostics"
 	"github.com/tailbook/tailbook/models/report"
 )
 
@@ -38,6 +39,34 @@ func (r *PoissonResult) Excesses() []float64 {
 		}
 	}
 	return excesses
+}
+
+// Checks tests the durations, and then the excesses, against the exponential law (Kolmogorov–Smirnov) and for
+// autocorrelation (Ljung–Box). Show them with report.Tests.
+func (r *PoissonResult) Checks() ([]report.Test, error) {
+	// Whole days make the durations discrete, which alone would fail the test. Multiples of the golden ratio
+	// spread the exceedances evenly within their days, with no need for a seed.
+	durations, i := r.Durations(), 0
+	for t, loss := range r.losses {
+		if loss > r.Threshold {
+			_, share := math.Modf(float64(i+1) * math.Phi)
+			durations[i] -= share * r.dayOfData(t).law().intensity(r.Threshold)
+			i++
+		}
+	}
+	var tests []report.Test
+	for i, sample := range [][]float64{durations, r.Excesses()} {
+		law, lawErr := diagnostics.KolmogorovSmirnov(sample, GPD{Sigma: 1}.CDF)
+		serial, serialErr := diagnostics.LjungBox(sample, min(10, len(sample)/4), 0)
+		if err := errors.Join(lawErr, serialErr); err != nil {
+			return nil, fail(err)
+		}
+		name := [...]string{"Durations: ", "Excesses: "}[i]
+		law.Name, serial.Name, law.Null = name+law.Name, name+serial.Name, "standard exponential"
+		law.Note = "the law was fitted to these data, so the p-value errs on the high side"
+		tests = append(tests, law, serial)
+	}
+	return tests, nil
 }
 
 // LikelihoodRatio tests whether the covariates that one Poisson process has beyond another's have any effect.
