@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/tailbook/tailbook/internal/sharedtest"
+	"github.com/tailbook/tailbook/models/series"
 )
 
 func must[T any](v T, err error) T {
@@ -104,7 +105,8 @@ func TestTrafficLightIsBasels(t *testing.T) {
 }
 
 func TestAgreesWithSciPyAndStatsmodels(t *testing.T) {
-	returns := must(sharedtest.Closes(t, "sp500").LogReturns()).Scale(100)
+	dates, closes := sharedtest.Closes(t, "sp500")
+	returns := must((&series.Series{Dates: dates, Values: closes}).LogReturns()).Scale(100)
 	historical, normal := must(Roll(t.Context(), returns, Historical(), Spec{})), must(Roll(t.Context(), returns, Normal(), Spec{}))
 	near(t, "historical VaR", must(historical.VaR(0.99)), 3.316347038954081, 1e-10)
 	near(t, "historical ES", must(historical.ES(0.99)), 3.872391513617046, 1e-10)

@@ -162,7 +162,8 @@ func TestWeightedStatisticsAreNearRugarchs(t *testing.T) {
 }
 
 func TestTransformTestsAgreeWithPython(t *testing.T) {
-	r := percentReturns(sharedtest.Closes(t, "sp500").Values)
+	_, closes := sharedtest.Closes(t, "sp500")
+	r := percentReturns(closes)
 	u, v := ranks(r[:500]), ranks(r[500:1000])
 	floats.Scale(1.0/501, u)
 	floats.Scale(1.0/501, v)
