@@ -145,7 +145,12 @@ func TestAFailedFitIsShownEverywhere(t *testing.T) {
 			t.Errorf("the failure is hidden in\n%s", shown)
 		}
 	}
-	if c.Scores[0].Coverage.N != 75 || len(c.Scores[1].Faults()) == 0 {
+	if c.Scores[0].Coverage.N != 80 || c.Scores[1].Coverage.N != 75 || len(c.Scores[1].Faults()) == 0 {
+		t.Error(c)
+	}
+	hopeless := must(Roll(t.Context(), x, Func(func([]float64, float64) float64 { return math.NaN() }), spec))
+	c = must(Compare(0.9, hopeless, run))
+	if !strings.Contains(c.Verdict().String(), "no forecast (80)") || c.Scores[1].Coverage.N != 75 || !(c.Scores[1].QuantileLoss > 0) {
 		t.Error(c)
 	}
 	if last := must(run.Last(30).Coverage(0.9)); last.N != 30 || last.Missing != 0 {
