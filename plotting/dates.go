@@ -18,6 +18,9 @@ func (f *Figure) dated(dates []time.Time) []float64 {
 		_, offset := d.Zone()
 		x[i] = float64(d.Unix() + int64(offset))
 	}
+	if f.days == nil {
+		f.days = x
+	}
 	return x
 }
 

@@ -22,7 +22,8 @@ type Figure struct {
 	plot   *plot.Plot // nil if there are panels
 	x, y   *axis
 	legend *legend
-	used   int // colours of the palette taken so far
+	days   []float64 // the positions of the first dates drawn
+	used   int       // colours of the palette taken so far
 
 	panels  []*Figure
 	columns int

@@ -129,6 +129,13 @@ func TestViolationsAreLossesStrictlyAboveTheVaR(t *testing.T) {
 	}
 }
 
+func TestValuesWithNoXTakeTheFiguresDates(t *testing.T) {
+	r := indexReturns(t).Head(50)
+	if f := Series(r).Line("", nil, r.Values); f.Err() != nil || f.Plot().X.Min != Series(r).Plot().X.Min {
+		t.Errorf("the axis starts at %v; error %v", f.Plot().X.Min, f.Err())
+	}
+}
+
 func TestLegendIsClearOfTheData(t *testing.T) {
 	f := New()
 	for i := range 12 {

@@ -6,7 +6,8 @@ import (
 	"math"
 )
 
-// Line draws y against x. A nil x stands for 1, 2, 3…, here and wherever a figure takes x and y.
+// Line draws y against x. Here and wherever a figure takes x and y, a nil x stands
+// for 1, 2, 3…, or on a dated figure for the dates of its first series.
 func Line(x, y []float64) *Figure { return New().Line("", x, y) }
 
 // Scatter draws a dot at each (x, y).
@@ -86,6 +87,9 @@ func (f *Figure) ruleStyle(name string) style {
 func (f *Figure) abscissa(x, y []float64) []float64 {
 	if len(y) == 0 {
 		f.fail(errors.New("there are no values to draw"))
+	}
+	if x == nil && f.x.dates {
+		return f.days
 	}
 	if x == nil {
 		f.x.whole = true
