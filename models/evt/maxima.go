@@ -16,7 +16,7 @@ import (
 	"github.com/tailbook/tailbook/models/series"
 )
 
-// GEVSpec says how a series is cut into blocks. With neither field set, each value is a block's maximum already.
+// GEVSpec says how a series is cut into blocks. With neither Block nor Calendar, each value is a block's maximum already.
 type GEVSpec struct {
 	// Block is the number of observations in a block. The oldest ones that do not fill a block are left out.
 	Block int
@@ -24,6 +24,10 @@ type GEVSpec struct {
 	// Calendar takes the blocks from the dates instead. A first or last block with under 80% of the usual number of
 	// observations is left out.
 	Calendar Calendar
+
+	// ExtremalIndex, θ, lets VaR and ES allow for extremes that come in clusters: see [ExtremalIndex]. The default is
+	// 1, which understates the risk of a dependent series.
+	ExtremalIndex float64
 }
 
 // A GEVResult is a generalized extreme value law fitted to block maxima. Its parameters are "location", "scale" and
@@ -34,6 +38,7 @@ type GEVResult struct {
 
 	law    GEV
 	maxima []float64
+	index  float64 // extremal
 }
 
 // FitGEV fits a generalized extreme value law to the largest loss of each block, by maximum likelihood.
@@ -56,6 +61,10 @@ func fitGEV(ctx context.Context, losses []float64, dates []time.Time, spec GEVSp
 	if err := check.Sample("losses", losses, fewestExtremes); err != nil {
 		return nil, err
 	}
+	index := cmp.Or(spec.ExtremalIndex, 1)
+	if !(index > 0 && index <= 1) {
+		return nil, fmt.Errorf("the extremal index is %g: it must be above 0 and at most 1", index)
+	}
 	b, err := spec.cut(losses, dates)
 	if err != nil {
 		return nil, err
@@ -74,13 +83,16 @@ func fitGEV(ctx context.Context, losses []float64, dates []time.Time, spec GEVSp
 	}
 	law := GEV{Mu: centre + unit*best.X[location], Sigma: unit * math.Exp(best.X[logScale]), Xi: best.X[shape]}
 	errs, warnings := stderr.FromHessian(best.Curvature)
-	r := &GEVResult{Block: b.size, law: law, maxima: b.maxima}
+	r := &GEVResult{Block: b.size, law: law, maxima: b.maxima, index: index}
 	r.Fit = report.NewFit("Generalized extreme value law of block maxima", []report.Param{
 		{Name: "location", Value: law.Mu, StdErr: unit * errs[location]},
 		{Name: "scale", Value: law.Sigma, StdErr: law.Sigma * errs[logScale]},
 		{Name: "shape", Value: law.Xi, StdErr: errs[shape]},
 	}, -best.F-float64(len(z))*math.Log(unit), len(z), slices.Concat(doubts("blocks", len(z), law.Xi), b.warnings, warnings)...)
 	r.Facts = []report.Fact{{Name: "observations in a block", Value: b.size}}
+	if index != 1 {
+		r.Facts = append(r.Facts, report.Fact{Name: "extremal index", Value: index})
+	}
 	if b.unused > 0 {
 		r.Facts = append(r.Facts, report.Fact{Name: "left out of incomplete blocks", Value: b.unused})
 	}
@@ -151,9 +163,9 @@ func (r *GEVResult) Law() GEV { return r.law }
 // Maxima returns the block maxima that were fitted, oldest first.
 func (r *GEVResult) Maxima() []float64 { return slices.Clone(r.maxima) }
 
-// VaR returns the loss that one observation exceeds with probability 1 − level, if observations are independent:
+// VaR returns the loss that one observation exceeds with probability 1 − level:
 //
-//	μ + σ/ξ·((−Block·log level)^(−ξ) − 1).
+//	μ + σ/ξ·((−θ·Block·log level)^(−ξ) − 1).
 func (r *GEVResult) VaR(level float64) (float64, error) {
 	v, err := r.risk(level, false)
 	return v, fail(err)
@@ -166,7 +178,7 @@ func (r *GEVResult) ES(level float64) (float64, error) {
 }
 
 func (r *GEVResult) risk(level float64, shortfall bool) (float64, error) {
-	return r.law.root(r.Block).risk(level, shortfall)
+	return r.law.root(r.index*r.Block).risk(level, shortfall)
 }
 
 // risk returns the VaR or the ES of one value of the law.

@@ -90,6 +90,7 @@ func TestGEVSaysWhatIsWrong(t *testing.T) {
 		"cannot hold -1":   {Block: -1},
 		"use FitGEVSeries": {Calendar: Yearly},
 		"choose one":       {Block: 5, Calendar: Yearly},
+		"at most 1":        {ExtremalIndex: 2},
 		"is unknown":       {Calendar: 9},
 	} {
 		refused(t, errorOf(FitGEV(t.Context(), x, spec)), words)

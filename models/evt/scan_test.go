@@ -72,5 +72,7 @@ func TestExtremalIndexOfAMaxAutoregression(t *testing.T) {
 		fit := must(FitGPD(t.Context(), x, Spec{Threshold: Quantile(0.98), Run: 1}))
 		nearShare(t, "declustered VaR", must(fit.VaR(0.995)), 200, 0.2)
 		nearShare(t, "declustered return level", must(fit.ReturnLevel(1000)), 1000*(1-a), 0.25)
+		blocks := must(FitGEV(t.Context(), x, GEVSpec{Block: 100, ExtremalIndex: 1 - a}))
+		nearShare(t, "VaR from block maxima", must(blocks.VaR(0.995)), 200, 0.15)
 	}
 }
