@@ -67,3 +67,34 @@ func parsePeriod(text string) (first, last int, err error) {
 	}
 	return 0, 0, fmt.Errorf("%q is not a date: write it as 2020-03-16, 2020-03 or 2020", text)
 }
+
+// Weekdays returns n days from Monday to Friday, starting on or after a date
+// written "2020-03-16". It suits a simulated sample.
+func Weekdays(from string, n int) ([]time.Time, error) {
+	day, err := firstDay(from, n)
+	var dates []time.Time
+	for ; err == nil && len(dates) < n; day = day.AddDate(0, 0, 1) {
+		if day.Weekday() != time.Saturday && day.Weekday() != time.Sunday {
+			dates = append(dates, day)
+		}
+	}
+	return dates, err
+}
+
+// Months returns the first days of n months, starting with one written "2020-03".
+func Months(from string, n int) ([]time.Time, error) {
+	day, err := firstDay(from, n)
+	var dates []time.Time
+	for i := 0; err == nil && i < n; i++ {
+		dates = append(dates, day.AddDate(0, i, 1-day.Day()))
+	}
+	return dates, err
+}
+
+func firstDay(period string, n int) (time.Time, error) {
+	if n < 0 {
+		return time.Time{}, fmt.Errorf("cannot make %d dates", n)
+	}
+	key, _, err := parsePeriod(period)
+	return time.Date(key/10000, time.Month(key/100%100), key%100, 0, 0, 0, 0, time.UTC), err
+}

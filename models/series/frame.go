@@ -234,3 +234,6 @@ func (f *Frame) take(rows []int) *Frame {
 	}
 	return out
 }
+
+// Frame returns f, so that a frame serves wherever a series does.
+func (f *Frame) Frame() *Frame { return f }

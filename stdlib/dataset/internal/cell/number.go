@@ -1,0 +1,291 @@
+// Package cell reads one cell of a table as a number, a date or a missing
+// value. Where a cell can be read in two ways it says so, and leaves the choice
+// to whoever sees the whole column.
+package cell
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/width"
+)
+
+// Stored prefixes a number that a workbook holds as a number, so that its point
+// is never taken for a thousands separator.
+const Stored = "\x00"
+
+// Text returns a cell as its author saw it.
+func Text(s string) string { return strings.TrimPrefix(s, Stored) }
+
+// Missing reports whether s is one of the usual marks for a missing number.
+func Missing(s string) bool {
+	if len(s) > len("#n/a n/a") {
+		return false
+	}
+	switch strings.ToLower(s) {
+	case "", ".", "..", "...", "…", "-", "--", "---", "–", "—", "−", ":", "na", "n/a", "n.a.", "n.a", "#n/a", "#n/a n/a",
+		"<na>", "(na)", "nan", "-nan", "nat", "null", "nil", "none", "nd", "n.d.", "n/d", `\n`:
+		return true
+	}
+	// Accounting formats show a currency sign beside the dash.
+	return strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Sc, r) }) == "-"
+}
+
+// A Mark is what a number shows about its file's decimal mark.
+type Mark uint8
+
+// The marks.
+const (
+	NoMark      Mark = iota // 1234
+	Point                   // 12.5 or 1,234,567
+	Comma                   // 12,5 or 1.234.567
+	EitherPoint             // 1.234
+	EitherComma             // 1,234
+	Marks                   // how many there are
+)
+
+// A Number is a cell read as a number.
+type Number struct {
+	Value   float64
+	Mark    Mark
+	Unit    string // "%", a currency or ""
+	Scaled  bool   // it ended in K, M, B or T
+	Flagged bool   // it was marked provisional, revised or estimated
+}
+
+// ParseNumber reads s. A number that could go either way is read with a decimal
+// comma if comma is set, and otherwise with a decimal point.
+func ParseNumber(s string, comma bool) (Number, bool) {
+	if value, mark, ok := plain(s); ok && (mark != EitherPoint || !comma) {
+		return Number{Value: value, Mark: mark}, true
+	}
+	if stored, ok := strings.CutPrefix(s, Stored); ok {
+		value, err := strconv.ParseFloat(stored, 64)
+		return Number{Value: value}, err == nil && value-value == 0
+	}
+	return decorated(narrow(s), comma)
+}
+
+// plain reads the common case, an optional minus sign and digits with at most
+// one point, without allocating.
+func plain(s string) (value float64, mark Mark, ok bool) {
+	body := strings.TrimPrefix(s, "-")
+	var mantissa uint64
+	point := -1
+	for i := range len(body) {
+		switch c := body[i]; {
+		case isDigit(c):
+			mantissa = mantissa*10 + uint64(c-'0')
+		case c == '.' && point < 0:
+			point = i
+		default:
+			return 0, 0, false
+		}
+	}
+	digits, decimals := len(body), 0
+	if point >= 0 {
+		digits, decimals, mark = len(body)-1, len(body)-1-point, Point
+		if decimals == 3 && leadsGroups(body[:point]) {
+			mark = EitherPoint
+		}
+	}
+	if digits == 0 || digits > 15 {
+		value, err := strconv.ParseFloat(s, 64)
+		return value, mark, err == nil
+	}
+	// Both operands are exact, so the quotient is correctly rounded.
+	value = float64(mantissa) / powersOfTen[decimals]
+	if len(body) < len(s) {
+		value = -value
+	}
+	return value, mark, true
+}
+
+var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
+
+func isDigit(c byte) bool { return c-'0' < 10 }
+
+// Digits reports whether s is one or more digits and nothing else.
+func Digits(s string) bool {
+	for i := range len(s) {
+		if !isDigit(s[i]) {
+			return false
+		}
+	}
+	return s != ""
+}
+
+func leadsGroups(s string) bool { return len(s) <= 3 && Digits(s) && s[0] != '0' }
+
+// narrow replaces full-width and typographic characters with their ASCII forms.
+func narrow(s string) string {
+	if !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		return s
+	}
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r == '−' || r == '–' || r == '‐' || r == '‑':
+			return '-'
+		case r == '’':
+			return '\''
+		case unicode.IsSpace(r):
+			return ' '
+		case unicode.Is(unicode.Cf, r):
+			return -1
+		}
+		return r
+	}, width.Fold.String(s))
+}
+
+func decorated(s string, comma bool) (n Number, ok bool) {
+	first := strings.IndexAny(s, "0123456789")
+	if first < 0 {
+		return n, false
+	}
+	last := strings.LastIndexAny(s, "0123456789") + 1
+	if first > 0 && (s[first-1] == '.' || s[first-1] == ',') && !strings.ContainsFunc(s[:first], unicode.IsLetter) {
+		first--
+	}
+	before, body, after := s[:first], s[first:last], s[last:]
+
+	negative, exponent, ok := n.readAffixes(before, after)
+	if !ok {
+		return n, false
+	}
+	if e := strings.IndexAny(body, "eE"); e >= 0 {
+		if n.Scaled {
+			return n, false
+		}
+		body, exponent = body[:e], body[e:]
+	}
+	digits, ok := n.readDigits(body, comma, exponent != "" && !n.Scaled)
+	if !ok {
+		return n, false
+	}
+	value, err := strconv.ParseFloat(digits+exponent, 64)
+	if negative {
+		value = -value
+	}
+	n.Value = value
+	return n, err == nil
+}
+
+// readAffixes reads the sign, unit, multiplier and flag round a number.
+func (n *Number) readAffixes(before, after string) (negative bool, exponent string, ok bool) {
+	if before == "" && after == "" {
+		return false, "", true
+	}
+	for _, flag := range [...]string{" p", " r", " e", " P", " R", " E", "(p)", "(r)", "(e)", "(P)", "(R)", "(E)", "p/", "r/"} {
+		if rest, found := strings.CutSuffix(after, flag); found {
+			after, n.Flagged = rest, true
+			break
+		}
+	}
+	signs := 0
+	cut := func(s *string, sign string) bool {
+		left, right, found := strings.Cut(*s, sign)
+		if found && (strings.TrimSpace(left) == "" || strings.TrimSpace(right) == "" || sign == ")") {
+			*s = left + right
+			return true
+		}
+		return false
+	}
+	bracket := cut(&before, "(")
+	if bracket && !cut(&after, ")") {
+		return false, "", false
+	}
+	for _, minus := range [...]bool{bracket, cut(&before, "-"), cut(&after, "-")} {
+		if minus {
+			negative = true
+			signs++
+		}
+	}
+	if cut(&before, "+") {
+		signs++
+	}
+	before, after = strings.TrimSpace(before), strings.TrimSpace(after)
+	if after != "" && !IsUnit(after) {
+		letters := len(after) - len(strings.TrimLeft(after, "KMBTkmbnioNrd."))
+		if exponent = multiplier(after[:letters]); exponent == "" {
+			return false, "", false
+		}
+		after, n.Scaled = strings.TrimSpace(after[letters:]), true
+	}
+	n.Unit = before + after
+	return negative, exponent, signs <= 1 && (before == "" || after == "") && (n.Unit == "" || IsUnit(n.Unit))
+}
+
+func multiplier(s string) string {
+	switch strings.TrimSuffix(strings.ToLower(s), ".") {
+	case "k":
+		return "e3"
+	case "m", "mn", "mio":
+		return "e6"
+	case "b", "bn", "mrd":
+		return "e9"
+	case "t", "tn":
+		return "e12"
+	}
+	return ""
+}
+
+// IsUnit reports whether s is a per-cent sign or a currency.
+func IsUnit(s string) bool {
+	if sign, size := utf8.DecodeLastRuneInString(s); unicode.Is(unicode.Sc, sign) {
+		country := s[:len(s)-size] // as in US$
+		return len(country) <= 3 && !strings.ContainsFunc(country, func(r rune) bool { return !unicode.IsUpper(r) })
+	}
+	return slices.Contains(units, strings.TrimSuffix(strings.ToUpper(s), "."))
+}
+
+var units = strings.Fields(`% USD EUR GBP JPY CHF CAD AUD NZD CNY RMB HKD SGD INR KRW SEK NOK DKK PLN CZK HUF RUB BRL MXN
+	ZAR NGN KES UGX TZS GHS EGP PHP IDR MYR THB KSH KSHS RS RP RM KR ZŁ KČ`)
+
+// readDigits returns body in Go's spelling, and records its mark.
+func (n *Number) readDigits(body string, comma, scientific bool) (string, bool) {
+	whole, fraction := body, ""
+	if i := strings.LastIndexAny(body, ".,"); i >= 0 {
+		mark := body[i]
+		decimal, thousands, either := Point, Comma, EitherPoint
+		if mark == ',' {
+			decimal, thousands, either = Comma, Point, EitherComma
+		}
+		isDecimal := true
+		switch {
+		case strings.IndexByte(body, mark) < i:
+			n.Mark, isDecimal = thousands, false
+		case len(body)-i == 4 && leadsGroups(body[:i]) && !scientific:
+			n.Mark, isDecimal = either, comma == (mark == ',')
+		default:
+			n.Mark = decimal
+		}
+		if isDecimal {
+			if whole, fraction = body[:i], body[i+1:]; !Digits(fraction) {
+				return "", false
+			}
+		}
+	}
+	if i := strings.IndexAny(whole, "., '"); i >= 0 {
+		groups := strings.Split(whole, whole[i:i+1])
+		if !grouped(groups) {
+			return "", false
+		}
+		whole = strings.Join(groups, "")
+	}
+	return whole + "." + fraction, whole == "" || Digits(whole)
+}
+
+// grouped accepts 1,234,567 and the Indian 12,34,567.
+func grouped(groups []string) bool {
+	last := len(groups) - 1
+	size := len(groups[1])
+	for _, g := range groups[1:last] {
+		if len(g) != size {
+			return false
+		}
+	}
+	return leadsGroups(groups[0]) && len(groups[last]) == 3 && (size == 3 || size == 2 && len(groups[0]) <= 2)
+}

@@ -1,0 +1,129 @@
+package grid
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// Decode returns data as UTF-8 with no byte-order mark. It finds the encoding
+// if name is empty, and describes it unless it is UTF-8.
+func Decode(data, name string) (text, description string, err error) {
+	var from encoding.Encoding
+	switch marked, markedName := byMark(data); {
+	case marked != nil:
+		from, description = marked, markedName
+	case name != "":
+		if from, err = htmlindex.Get(name); err != nil {
+			return "", "", fmt.Errorf(`unknown Encoding %q: use a name such as "utf-8", "utf-16le", "windows-1250" or "shift_jis"`, name)
+		}
+		description = name
+	default:
+		if from, description, err = byContent(data); err != nil {
+			return "", "", err
+		}
+	}
+	text = data
+	if from != unicode.UTF8 {
+		if text, err = from.NewDecoder().String(data); err != nil {
+			return "", "", fmt.Errorf("it is not %s: %w", description, err)
+		}
+	}
+	text = strings.TrimRight(strings.TrimPrefix(text, "\ufeff"), "\x1a")
+	if strings.IndexByte(text, 0) >= 0 {
+		return "", "", errors.New("it holds NUL bytes, so it is damaged, or is neither text nor an xlsx workbook")
+	}
+	if !utf8.ValidString(text) {
+		return "", "", undecided(text, "is not UTF-8")
+	}
+	return text, description, nil
+}
+
+func byMark(data string) (encoding.Encoding, string) {
+	switch {
+	case strings.HasPrefix(data, "\xef\xbb\xbf"):
+		return unicode.UTF8, ""
+	case strings.HasPrefix(data, "\xff\xfe\x00\x00"), strings.HasPrefix(data, "\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), "UTF-32"
+	case strings.HasPrefix(data, "\xff\xfe"), strings.HasPrefix(data, "\xfe\xff"):
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "UTF-16"
+	}
+	return nil, ""
+}
+
+func byContent(data string) (encoding.Encoding, string, error) {
+	head := data[:min(len(data), 4096)]
+	var zeros [2]int
+	for i := range len(head) {
+		if head[i] == 0 {
+			zeros[i%2]++
+		}
+	}
+	switch {
+	case zeros[1] > len(head)/4 && zeros[0] < len(head)/16+1:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), "UTF-16", nil
+	case zeros[0] > len(head)/4 && zeros[1] < len(head)/16+1:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), "UTF-16", nil
+	case utf8.ValidString(data) || zeros[0]+zeros[1] > 0:
+		return unicode.UTF8, "", nil
+	}
+	return codePage(data)
+}
+
+// codePage tells Western text, where accented letters stand alone, from
+// Cyrillic, where whole words lie above ASCII.
+func codePage(data string) (encoding.Encoding, string, error) {
+	high, inWords, notCyrillic, run := 0, 0, 0, 0
+	for i := range len(data) {
+		c := data[i]
+		if c < utf8.RuneSelf || c == 0xa0 {
+			run = 0
+			continue
+		}
+		high++
+		if run++; run == 3 {
+			inWords += 3
+		} else if run > 3 {
+			inWords++
+		}
+		if c < 0xc0 && strings.IndexByte("\x85\x88\x96\x97\xa8\xaa\xab\xaf\xb2\xb3\xb8\xb9\xba\xbb\xbf", c) < 0 {
+			notCyrillic++
+		}
+	}
+	wellFormed := 0
+	for _, r := range data {
+		if r >= utf8.RuneSelf && r != utf8.RuneError {
+			wellFormed += utf8.RuneLen(r)
+		}
+	}
+	const assumed = " assumed (set Encoding if letters look wrong)"
+	switch {
+	case wellFormed*2 > high:
+		return nil, "", undecided(data, "is not UTF-8, though other rows are")
+	case inWords*2 <= high:
+		return charmap.Windows1252, "Windows-1252" + assumed, nil
+	case notCyrillic == 0:
+		return charmap.Windows1251, "Windows-1251" + assumed, nil
+	}
+	return nil, "", undecided(data, "is in an encoding that cannot be told from its bytes")
+}
+
+func undecided(data, problem string) error {
+	at := 0
+	for at < len(data) {
+		r, size := utf8.DecodeRuneInString(data[at:])
+		if r == utf8.RuneError && size == 1 {
+			break
+		}
+		at += size
+	}
+	line := 1 + max(strings.Count(data[:at], "\n"), strings.Count(data[:at], "\r"))
+	return fmt.Errorf(`row %d %s: name the encoding, as in dataset.Options{Encoding: "windows-1252"} or "gbk"`, line, problem)
+}

@@ -1,0 +1,245 @@
+package table
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/tailbook/tailbook/models/series"
+	"github.com/tailbook/tailbook/stdlib/dataset/internal/cell"
+)
+
+// A column gathers one column's numbers, and the evidence on how to read them.
+type column struct {
+	series.Column
+	index  int
+	isText bool
+	comma  bool // read 1,234 and 1.234 with a decimal comma
+
+	numbers, missing int
+	bad              tally
+	marks            [cell.Marks]tally
+	bare             tally // numbers other than 0 with no unit
+	units            map[string]tally
+	scaled, flagged  bool
+	padded           bool // some number has a leading zero, as codes do
+	hundreds         bool // some number is whole and has three digits
+}
+
+func (c *column) add(i, k int, s string, missing []string) {
+	if c.Values[k] = math.NaN(); s == "" {
+		return
+	}
+	n, ok := cell.ParseNumber(s, c.comma)
+	switch {
+	case len(missing) > 0 && slices.Contains(missing, cell.Text(s)), !ok && cell.Missing(s):
+		c.missing++
+	case !ok:
+		c.bad.add(i)
+	default:
+		c.Values[k] = n.Value
+		c.record(i, s, n)
+	}
+}
+
+func (c *column) record(i int, s string, n cell.Number) {
+	c.numbers++
+	c.marks[n.Mark].add(i)
+	c.scaled, c.flagged = c.scaled || n.Scaled, c.flagged || n.Flagged
+	if n.Mark == cell.NoMark {
+		c.padded = c.padded || len(s) > 2 && s[0] == '0' && cell.Digits(s)
+		c.hundreds = c.hundreds || len(s) == 3 && cell.Digits(s)
+	}
+	if n.Unit == "" {
+		if n.Value != 0 {
+			c.bare.add(i)
+		}
+		return
+	}
+	if c.units == nil {
+		c.units = map[string]tally{}
+	}
+	rows := c.units[n.Unit]
+	rows.add(i)
+	c.units[strings.Clone(n.Unit)] = rows
+}
+
+func (t *Table) readColumns(ctx context.Context) ([]series.Column, error) {
+	shape := t.newShape()
+	columns, err := t.newColumns()
+	if err != nil {
+		return nil, err
+	}
+	if err := t.fill(ctx, columns, shape.check); err != nil {
+		return nil, err
+	}
+	if err := shape.finish(); err != nil {
+		return nil, err
+	}
+	columns = slices.DeleteFunc(columns, func(c *column) bool {
+		return c.Name == unnamed(c.index) && c.numbers+c.missing+c.bad.count == 0 && !c.isText
+	})
+	for _, c := range columns {
+		if err := t.settleType(c); err != nil {
+			return nil, err
+		}
+	}
+	numeric := slices.DeleteFunc(slices.Clone(columns), func(c *column) bool { return c.isText })
+	if err := t.settleDecimals(numeric); err != nil {
+		return nil, err
+	}
+	t.describeColumns(columns)
+
+	// A second pass reads what the first could not know how to read.
+	again := slices.DeleteFunc(slices.Clone(columns), func(c *column) bool {
+		if c.isText {
+			c.Values, c.Text = nil, make([]string, len(t.rows))
+		}
+		return !c.isText && (!c.comma || c.marks[cell.EitherPoint].count+c.marks[cell.EitherComma].count == 0)
+	})
+	if len(again) > 0 {
+		err = t.fill(ctx, again, func(int, []string) error { return nil })
+	}
+	out := make([]series.Column, len(columns))
+	for k, c := range columns {
+		out[k] = c.Column
+	}
+	return out, err
+}
+
+func (t *Table) newColumns() ([]*column, error) {
+	if t.grid.Sheet { // a cell far down may lie to the right of all those above
+		var row []string
+		for _, i := range t.rows {
+			for row = t.grid.Row(int(i), row); len(t.names) < len(row); {
+				t.names = append(t.names, unnamed(len(t.names)))
+			}
+		}
+	}
+	if len(t.names)*len(t.rows) > 4*t.grid.Size()+1<<20 {
+		return nil, errors.New("its rows are far shorter than its widest, so it is not a table: set Separator or HeaderRow in dataset.Options")
+	}
+	columns := make([]*column, len(t.names))
+	for j, name := range t.names {
+		columns[j] = &column{Column: series.Column{Name: strings.Clone(name)}, index: j}
+	}
+	for _, name := range t.Text {
+		j, err := t.column("Text", name)
+		if err != nil {
+			return nil, err
+		}
+		columns[j].isText = true
+	}
+	// A column of years stays, since it is also a variable.
+	if j := t.dateCol; j >= 0 && !(is(t.names[j], yearWords) && t.kinds[j] == number) {
+		columns = slices.Delete(columns, j, j+1)
+	}
+	for _, c := range columns {
+		c.Values = make([]float64, len(t.rows))
+	}
+	return columns, nil
+}
+
+func (t *Table) fill(ctx context.Context, columns []*column, check func(int, []string) error) error {
+	var row []string
+	kept := map[string]string{} // copies, so that the file's text can be freed
+	for k, i := range t.rows {
+		row = t.grid.Row(int(i), row)
+		if err := check(int(i), row); err != nil {
+			return err
+		}
+		if err := interrupted(ctx, k); err != nil {
+			return err
+		}
+		for _, c := range columns {
+			s := at(row, c.index)
+			if c.Text == nil {
+				c.add(int(i), k, s, t.Missing)
+				continue
+			}
+			if s = cell.Text(s); !t.grid.Sheet {
+				s = Unescape(s)
+			}
+			copied, ok := kept[s]
+			if !ok && !slices.Contains(t.Missing, s) {
+				if copied = strings.Clone(s); len(kept) < 1<<16 {
+					kept[copied] = copied
+				}
+			}
+			c.Text[k] = copied
+		}
+	}
+	return nil
+}
+
+// settleType makes a column text or numbers, and refuses one that is mostly
+// numbers but not wholly.
+func (t *Table) settleType(c *column) error {
+	whole := c.marks[cell.NoMark].count == c.numbers
+	label := mentions(c.Name, labelWords) && (whole || is(c.Name, labelWords))
+	switch {
+	case c.isText:
+	case c.bad.count > c.numbers, label && (c.bad.count > 0 || c.scaled), c.padded && whole && c.bad.count == 0 && c.units == nil:
+		c.isText = true
+	case c.bad.count > 0:
+		s := t.grid.Cell(c.bad.first, c.index)
+		if t.grid.Sheet && strings.HasPrefix(s, "=") {
+			return fmt.Errorf("%s, a formula that was never calculated: open the workbook and save it again", t.place(c.bad.first, c.index))
+		}
+		return fmt.Errorf("%s, which is not a number: mend it, or set dataset.Options{Missing: []string{%s}}, or Text: []string{%q} to keep the column as text",
+			t.place(c.bad.first, c.index), quote(s), c.Name)
+	default:
+		return t.checkUnits(c)
+	}
+	return nil
+}
+
+// checkUnits refuses a column in two currencies, or only partly in per cent.
+func (t *Table) checkUnits(c *column) error {
+	var rows []int
+	for _, unit := range slices.Sorted(maps.Keys(c.units)) {
+		rows = append(rows, c.units[unit].first)
+	}
+	if c.units["%"].count > 0 && c.bare.count > 0 {
+		rows = append(rows, c.bare.first)
+	}
+	if len(rows) < 2 {
+		return nil
+	}
+	return fmt.Errorf("%s but %s, so the units are mixed: mend one, or set dataset.Options{Text: []string{%q}}",
+		t.place(rows[0], c.index), t.place(rows[1], c.index), c.Name)
+}
+
+func (t *Table) describeColumns(columns []*column) {
+	for _, topic := range []struct {
+		format  string
+		applies func(*column) bool
+	}{
+		{"Decimal comma in %s.", func(c *column) bool { return c.comma && c.marks[cell.NoMark].count < c.numbers }},
+		{"1,234 is read as 1234 in %s.", func(c *column) bool { return !c.comma && c.marks[cell.EitherComma].count > 0 }},
+		{"Per cent as written, so 1.5%% is 1.5, in %s.", func(c *column) bool { return c.units["%"].count > 0 }},
+		{"Currency signs dropped in %s.", func(c *column) bool { return c.units != nil && c.units["%"].count == 0 }},
+		{"K, M, B and T multiplied out in %s.", func(c *column) bool { return c.scaled }},
+		{"Flags for provisional or revised values dropped in %s.", func(c *column) bool { return c.flagged }},
+		{"Missing values in %s.", func(c *column) bool { return c.numbers < len(t.rows) && !t.across }},
+	} {
+		t.noteColumns(topic.format, columns, func(c *column) bool { return !c.isText && topic.applies(c) })
+	}
+	t.noteColumns("Kept as text: %s.", columns, func(c *column) bool { return c.isText })
+}
+
+func (t *Table) noteColumns(format string, columns []*column, applies func(*column) bool) {
+	var names []string
+	for _, c := range columns {
+		if applies(c) {
+			names = append(names, c.Name)
+		}
+	}
+	if names != nil {
+		t.note(format, quoteAll(names))
+	}
+}

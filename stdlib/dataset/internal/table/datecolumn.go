@@ -1,0 +1,278 @@
+package table
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/tailbook/tailbook/stdlib/dataset/internal/cell"
+)
+
+// A dateParser reads one cell of the date column.
+type dateParser func(string) (cell.Date, bool)
+
+func (t *Table) goLayout() bool {
+	return !slices.Contains([]string{"", DayFirst, MonthFirst, YearFirst, ExcelSerial}, t.DateLayout)
+}
+
+// parseDate reads a date that is written out, as opposed to counted.
+func (t *Table) parseDate(s string) (cell.Date, bool) {
+	if !t.goLayout() {
+		return cell.ParseDate(s)
+	}
+	when, err := time.Parse(t.DateLayout, cell.Text(s))
+	if err != nil && t.grid.Sheet { // the cells that the workbook holds as dates
+		when, err = time.Parse(time.DateOnly, s)
+		return cell.FromTime(when), err == nil
+	}
+	d := cell.FromTime(when)
+	if d.ShortYear = strings.Contains(strings.ReplaceAll(t.DateLayout, "2006", ""), "06"); d.ShortYear {
+		d.Year = 2000 + d.Year%100
+	}
+	return d, err == nil && when.Year() != 0
+}
+
+func counted(convert func(float64) (time.Time, bool)) dateParser {
+	return func(s string) (cell.Date, bool) {
+		count, err := strconv.ParseFloat(strings.Replace(cell.Text(s), ",", ".", 1), 64)
+		if err != nil {
+			return cell.ParseDate(s)
+		}
+		when, ok := convert(count)
+		return cell.FromTime(when), ok
+	}
+}
+
+func serials(low, high float64) dateParser {
+	return counted(func(days float64) (time.Time, bool) {
+		when, ok := cell.FromSerial(days, false)
+		return when, ok && days >= low && days <= high
+	})
+}
+
+func unixTimes(perSecond float64) dateParser {
+	return counted(func(count float64) (time.Time, bool) {
+		seconds := count / perSecond
+		return time.UnixMilli(int64(math.Round(seconds * 1000))).UTC(), seconds > 1e8 && seconds < 5e9
+	})
+}
+
+// numericDates returns the parser under which most of a column of numbers are
+// likely dates, with its description.
+func (t *Table) numericDates(j int) (dateParser, string) {
+	if t.DateLayout == ExcelSerial {
+		return serials(0, math.Inf(1)), "Excel serial numbers"
+	}
+	written := func(s string) (cell.Date, bool) {
+		d, ok := t.parseDate(s)
+		return d, ok && (d.NoYear || likelyYear(d.Year) || t.goLayout())
+	}
+	switch {
+	case t.mostly(j, written):
+		return written, ""
+	case t.goLayout():
+	case t.mostly(j, serials(2201, 73050)): // 1906 to 2099
+		return serials(1, 73050), "Excel serial numbers, counted from 1900"
+	case t.mostly(j, unixTimes(1)):
+		return unixTimes(1), "Unix seconds"
+	case t.mostly(j, unixTimes(1000)):
+		return unixTimes(1000), "Unix milliseconds"
+	}
+	return nil, ""
+}
+
+func (t *Table) mostly(j int, parse dateParser) bool {
+	balance := 0
+	for _, row := range t.sample[t.start:] {
+		if s := at(row, j); t.kindOf(s) >= number {
+			if d, ok := parse(s); ok && (d.Valid() || d.Either) {
+				balance += 2
+			}
+			balance--
+		}
+	}
+	return balance > 0
+}
+
+// findDateColumn returns the column that is likeliest to date the rows, or -1.
+func (t *Table) findDateColumn() int {
+	best, bestRank := -1, 0
+	for j := range t.names {
+		if rank := t.dateRank(j); rank > bestRank {
+			best, bestRank = j, rank
+		}
+	}
+	return best
+}
+
+func (t *Table) dateRank(j int) int {
+	name := t.names[j]
+	if t.across || slices.ContainsFunc(t.Text, func(s string) bool { return strings.EqualFold(s, name) }) {
+		return 0
+	}
+	rank := 0
+	switch t.kinds[j] {
+	case date:
+		if t.mostly(j, func(s string) (cell.Date, bool) { d, ok := t.parseDate(s); return d, ok && d.NoYear }) {
+			if t.yearColumn(j) >= 0 || slices.ContainsFunc(t.sample[t.start:], func(row []string) bool { _, ok := Period(at(row, j)); return ok }) {
+				return 3
+			}
+			return 0
+		}
+		rank = 4
+	case number:
+		parse, counting := t.numericDates(j)
+		if is(name, monthWords, quarterWords) && parse == nil && t.yearColumn(j) >= 0 {
+			return 3
+		}
+		first := cell.Text(at(t.sample[min(t.start, len(t.sample)-1)], j))
+		compact := j == 0 && counting == "" && (len(first) == 8 || len(first) == 6 && name == unnamed(j) || t.goLayout())
+		switch {
+		case parse == nil || !namesDates(name) && !compact:
+			return 0
+		case is(name, yearWords):
+			return 2
+		}
+		rank = 3
+	case text:
+		if is(name, "date datum fecha") && slices.ContainsFunc(t.sample[t.start:], func(row []string) bool { return at(row, j) != "" }) {
+			return 1 // to be refused, with the option that helps
+		}
+		return 0
+	default:
+		return 0
+	}
+	if is(name, dateWords) {
+		return rank + 3
+	}
+	if namesDates(name) {
+		rank++
+	}
+	return rank
+}
+
+// yearColumn returns the column that holds the years for the months in column j, or -1.
+func (t *Table) yearColumn(j int) int {
+	for k, name := range t.names {
+		if k != j && t.kinds[k] == number && (is(name, yearWords) || k == j-1) && t.mostly(k, Period) {
+			return k
+		}
+	}
+	return -1
+}
+
+// A dateSource reads each row's date, which may be spread over several
+// columns, or take its year from a row above.
+type dateSource struct {
+	*Table
+	parse                     dateParser
+	spelling                  string
+	yearCol, dayCol, clockCol int
+
+	year int             // the latest year seen
+	used map[[2]int]bool // the months and quarters that have taken that year from above
+}
+
+func (t *Table) newDateSource() *dateSource {
+	j := t.dateCol
+	s := &dateSource{Table: t, parse: t.parseDate, yearCol: -1, dayCol: -1, clockCol: -1}
+	if t.kinds[j] == number || t.DateLayout == ExcelSerial {
+		parse, spelling := t.numericDates(j)
+		switch {
+		case parse != nil:
+			s.parse, s.spelling = parse, spelling
+		case is(t.names[j], monthWords):
+			s.parse = numbered(cell.Month, 1)
+		case is(t.names[j], quarterWords):
+			s.parse = numbered(cell.Quarter, 3)
+		}
+	}
+	if t.mostly(j, func(text string) (cell.Date, bool) { d, ok := s.parse(text); return d, ok && d.NoYear }) {
+		s.yearCol = t.yearColumn(j)
+		s.dayCol = slices.IndexFunc(t.names, func(name string) bool { return is(name, dayWords) })
+		if s.dayCol >= 0 && t.kinds[s.dayCol] != number {
+			s.dayCol = -1
+		}
+	}
+	for k, name := range t.names {
+		if _, _, ok := cell.ParseClock(at(t.sample[min(t.start, len(t.sample)-1)], k)); ok && is(name, "time zeit uhrzeit heure hora") {
+			s.clockCol = k
+		}
+	}
+	return s
+}
+
+func numbered(period cell.Period, months int) dateParser {
+	return func(s string) (cell.Date, bool) {
+		n, err := strconv.Atoi(cell.Text(s))
+		if err != nil {
+			return cell.ParseDate(s)
+		}
+		return cell.Date{Month: (n-1)*months + 1, Day: 1, Period: period, NoYear: true}, true
+	}
+}
+
+// read must be given the rows in order. It is not ok for a row with no date.
+func (s *dateSource) read(i int) (d cell.Date, ok bool, err error) {
+	text := s.grid.Cell(i, s.dateCol)
+	d, ok = s.parse(text)
+	ownYear := false
+	if s.yearCol >= 0 {
+		if label := s.grid.Cell(i, s.yearCol); label != "" {
+			y, isYear := Period(label)
+			if !isYear || y.Period != cell.Year {
+				if ok {
+					err = fmt.Errorf("%s, which is not a year", s.place(i, s.yearCol))
+				}
+				return d, false, err
+			}
+			if s.year, s.used, ownYear = y.Year, nil, true; text == "" {
+				return y, true, nil
+			}
+		}
+	}
+	if !ok {
+		return d, false, nil
+	}
+	if err := s.complete(i, &d); err != nil {
+		return d, false, err
+	}
+	if !d.NoYear {
+		s.year, s.used = d.Year, nil
+		if d.Period != cell.Month {
+			return d, true, nil
+		}
+	}
+	key := [2]int{int(d.Period), d.Month*32 + d.Day}
+	if d.NoYear && (s.year == 0 || s.used[key] && !ownYear) {
+		return d, false, fmt.Errorf("%s, and no row above gives its year: add the year, or set dataset.Options{DateColumn: dataset.NoDates}", s.place(i, s.dateCol))
+	}
+	if s.used == nil {
+		s.used = map[[2]int]bool{}
+	}
+	s.used[key] = true
+	d.Year = s.year
+	return d, true, nil
+}
+
+// complete adds the day and the time of day from their own columns.
+func (s *dateSource) complete(i int, d *cell.Date) error {
+	if s.dayCol >= 0 && d.NoYear {
+		day, err := strconv.Atoi(cell.Text(s.grid.Cell(i, s.dayCol)))
+		if err != nil {
+			return fmt.Errorf("%s, which is not a day of the month", s.place(i, s.dayCol))
+		}
+		d.Day, d.Period = day, cell.Day
+	}
+	if s.clockCol >= 0 && d.Clock == 0 {
+		text := s.grid.Cell(i, s.clockCol)
+		var ok bool
+		if d.Clock, d.Offset, ok = cell.ParseClock(text); !ok && text != "" {
+			return fmt.Errorf("%s, which is not a time of day", s.place(i, s.clockCol))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,125 @@
+package table
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tailbook/tailbook/stdlib/dataset/internal/cell"
+)
+
+// readDates chooses the rows of data, and returns their dates if they have any.
+func (t *Table) readDates(ctx context.Context) ([]time.Time, error) {
+	var err error
+	switch t.DateColumn {
+	case NoDates:
+	case "":
+		t.dateCol = t.findDateColumn()
+	default:
+		if t.dateCol, err = t.column("DateColumn", t.DateColumn); err != nil {
+			return nil, err
+		}
+	}
+	if t.dateCol < 0 && t.DateLayout != "" && t.DateColumn == "" && !t.across {
+		return nil, fmt.Errorf("no column has dates in the DateLayout %q: write the layout as Go does, such as \"02/01/2006\", and name the DateColumn", t.DateLayout)
+	}
+	if t.dateCol < 0 || t.start == t.end {
+		t.undatedRows()
+		return nil, nil
+	}
+
+	source := t.newDateSource()
+	t.cutFooter(func(_ int, row []string) bool {
+		d, ok := source.parse(at(row, t.dateCol))
+		return ok && (d.Period != cell.Year || filled(row) > 1)
+	})
+	calendar := Calendar{Layout: t.DateLayout, Place: func(i int) string { return t.place(i, t.dateCol) }}
+	if err := source.each(ctx, true, calendar.Survey); err != nil {
+		return nil, err
+	}
+	if err := calendar.Settle(); err != nil {
+		return nil, err
+	}
+	period, err := t.choosePeriod(calendar.periods)
+	if err != nil {
+		return nil, err
+	}
+	size := calendar.periods[period].count
+	dates := make([]time.Time, 0, size)
+	t.rows = make([]int32, 0, size)
+	err = source.each(ctx, false, func(i int, d cell.Date) error {
+		if d.Period != period {
+			return nil
+		}
+		when, err := calendar.Time(i, d)
+		dates, t.rows = append(dates, when), append(t.rows, int32(i))
+		return err
+	})
+	if err == nil && size > 0 {
+		source.describe(&calendar, period)
+	}
+	return dates, err
+}
+
+// each visits the rows that have a date, and refuses any other that may hold data.
+func (s *dateSource) each(ctx context.Context, note bool, visit func(i int, d cell.Date) error) error {
+	s.year, s.used = 0, nil
+	var skipped tally
+	for i := s.start; i < s.end; i++ {
+		d, ok, err := s.read(i)
+		switch {
+		case err != nil:
+		case ok:
+			err = visit(i, d)
+		default:
+			row := s.grid.Row(i, nil)
+			if !s.aside(row) && !s.summary(row) && slices.ContainsFunc(row, func(c string) bool { return !cell.Missing(c) }) {
+				return fmt.Errorf("%s, which is not a date: mend it, or set DateLayout, DateColumn, HeaderRow or LastRow in dataset.Options", s.place(i, s.dateCol))
+			}
+			skipped.add(i)
+		}
+		if err == nil {
+			err = interrupted(ctx, i)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if note {
+		s.noteSkipped(skipped, "totals, comments or repeated headers")
+	}
+	return nil
+}
+
+// choosePeriod keeps the months of a table that also has rows for whole years.
+func (t *Table) choosePeriod(periods [cell.Periods]tally) (cell.Period, error) {
+	shortest := cell.Period(max(0, slices.IndexFunc(periods[:], func(c tally) bool { return c.count > 0 })))
+	for p := shortest + 1; p < cell.Periods; p++ {
+		if periods[p].count > 0 && (shortest == cell.Day || periods[p].count > periods[shortest].count) {
+			return 0, fmt.Errorf("%s, a %s, but %s, a %s: mend one, or choose the rows with HeaderRow and LastRow in dataset.Options",
+				t.place(periods[p].first, t.dateCol), p, t.place(periods[shortest].first, t.dateCol), shortest)
+		}
+		t.noteSkipped(periods[p], fmt.Sprintf("whole %ss among %ss", p, shortest))
+	}
+	return shortest, nil
+}
+
+func (s *dateSource) describe(c *Calendar, period cell.Period) {
+	var from []string
+	for _, j := range []int{s.yearCol, s.dateCol, s.dayCol, s.clockCol} {
+		if j >= 0 {
+			from = append(from, s.names[j])
+		}
+	}
+	parts := append([]string{"Dates from " + quoteAll(from)}, c.Describe()...)
+	if s.spelling != "" {
+		parts = append(parts, "as "+s.spelling)
+	}
+	if period != cell.Day {
+		parts = append(parts, fmt.Sprintf("each %s dated its first day", period))
+	}
+	s.note("%s.", strings.Join(parts, ", "))
+	s.dottedDates = c.either.count > 0 && strings.Contains(s.grid.Cell(c.either.first, s.dateCol), ".")
+}

@@ -1,0 +1,280 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tailbook/tailbook/stdlib/dataset/internal/cell"
+)
+
+// A kind is what a cell holds.
+type kind uint8
+
+const (
+	blank kind = iota // or a mark for a missing value
+	text
+	number
+	date
+	kindCount
+)
+
+const sampleRows = 500
+
+func (t *Table) kindOf(s string) kind {
+	if s == "" || slices.Contains(t.Missing, cell.Text(s)) {
+		return blank
+	}
+	if _, ok := cell.ParseNumber(s, false); ok {
+		return number
+	}
+	if _, ok := t.parseDate(s); ok {
+		return date
+	}
+	if cell.Missing(s) {
+		return blank
+	}
+	return text
+}
+
+func comment(cells []string) bool {
+	return strings.HasPrefix(at(cells, 0), "#") && !cell.Missing(cells[0]) && !strings.HasSuffix(cells[0], "!")
+}
+
+func filled(cells []string) int {
+	n := 0
+	for _, s := range cells {
+		if s != "" {
+			n++
+		}
+	}
+	return n
+}
+
+func (t *Table) findHeader() error {
+	if t.HeaderRow > 0 {
+		for t.top < t.end && t.grid.Line(t.top) < t.HeaderRow {
+			t.top++
+		}
+		if t.top == t.end || t.grid.Line(t.top) != t.HeaderRow {
+			return fmt.Errorf("HeaderRow is %d, but that row is empty; rows count from 1", t.HeaderRow)
+		}
+	}
+	t.sample = make([][]string, min(t.end, t.top+sampleRows))
+	for i := t.top; i < len(t.sample); i++ {
+		t.sample[i] = t.grid.Row(i, nil)
+	}
+	if t.HeaderRow == NoHeader {
+		t.profile(0)
+		return nil
+	}
+	if row := t.findPeriods(); row >= 0 {
+		t.across, t.header, t.start = true, []int{row}, row+1
+		t.profile(t.start)
+		return nil
+	}
+	if t.HeaderRow > 0 {
+		t.profile(t.top + 1)
+		t.header, t.start = []int{t.top}, t.top+1
+		for first := t.firstFit(t.start); t.start < first && !t.mayBeData(t.start); {
+			t.start++
+		}
+		return nil
+	}
+	t.profile(0)
+	t.findStart()
+	for i := t.start - 1; i >= 0; i-- {
+		t.header = slices.Insert(t.header, 0, i)
+		if t.grid.AfterGap(i) && slices.ContainsFunc(t.header, t.headerLike) {
+			break
+		}
+	}
+	return nil
+}
+
+// profile finds what each column mostly holds. Rows count by their numbers and
+// dates, so titles have no say, and later rows win a tie.
+func (t *Table) profile(from int) {
+	var votes [][kindCount]int
+	for i := from; i < len(t.sample); i++ {
+		row := t.sample[i]
+		kinds, weight := make([]kind, len(row)), 0
+		for j, s := range row {
+			if kinds[j] = t.kindOf(s); kinds[j] >= number && !comment(row) {
+				weight += sampleRows + i - from
+			}
+		}
+		for j, k := range kinds {
+			if j == len(votes) {
+				votes = append(votes, [kindCount]int{})
+			}
+			if k != blank {
+				votes[j][k] += weight
+			}
+		}
+	}
+	t.kinds = make([]kind, len(votes))
+	for j, v := range votes {
+		t.kinds[j] = kind(slices.Index(v[:], slices.Max(v[:])))
+	}
+}
+
+// tally counts a row's cells that agree with the numeric and date columns, and
+// those that hold text there.
+func (t *Table) tally(row []string) (agree, texts int) {
+	for j, s := range row[:min(len(row), len(t.kinds))] {
+		if t.kinds[j] < number {
+			continue
+		}
+		if k := t.kindOf(s); k == t.kinds[j] {
+			agree++
+		} else if k == text {
+			texts++
+		}
+	}
+	return agree, texts
+}
+
+func (t *Table) headerLike(i int) bool {
+	row := t.sample[i]
+	agree, texts := t.tally(row)
+	if d := slices.Index(t.kinds, date); d >= 0 && namesDates(at(row, d)) {
+		agree = 0
+	}
+	return texts > agree && (filled(row) > 1 || len(t.kinds) == 1)
+}
+
+// fits reports whether row i looks like the rows of data.
+func (t *Table) fits(i int) bool {
+	row := t.sample[i]
+	if comment(row) {
+		return false
+	}
+	if j := slices.Index(t.kinds, date); j >= 0 {
+		_, ok := t.parseDate(at(row, j))
+		return ok
+	}
+	agree, texts := t.tally(row)
+	return agree > 0 && texts == 0 && !(i == 0 && counts(row))
+}
+
+// counts recognises the header that pandas gives unnamed columns.
+func counts(row []string) bool {
+	if len(row) < 2 || row[0] != "" {
+		return false
+	}
+	for j, s := range row[1:] {
+		if s != strconv.Itoa(j) {
+			return false
+		}
+	}
+	return true
+}
+
+func (t *Table) firstFit(from int) int {
+	for i := from; i < len(t.sample); i++ {
+		if t.fits(i) {
+			return i
+		}
+	}
+	return -1
+}
+
+// mayBeData reports whether a row that does not fit is more likely a faulty
+// row of data than a part of the header.
+func (t *Table) mayBeData(i int) bool {
+	row := t.sample[i]
+	agree, texts := t.tally(row)
+	if j := slices.Index(t.kinds, date); j >= 0 {
+		return !namesDates(at(row, j)) && (agree > 0 || brokenDate(at(row, j)))
+	}
+	return agree > 0 || texts == 0 && !slices.ContainsFunc(row, namesDates)
+}
+
+func (t *Table) findStart() {
+	if t.start = t.firstFit(0); t.start < 0 { // all text: the header is the first of the fullest rows
+		most := 0
+		for i, row := range t.sample {
+			if n := filled(row); n > most {
+				t.start, most = i+1, n
+			}
+		}
+		return
+	}
+	if header := t.headerAfterPreamble(); header >= 0 {
+		t.start = t.firstFit(header + 1)
+	}
+	above := t.start - 1
+	for above >= 0 && t.mayBeData(above) {
+		above--
+	}
+	if above >= 0 && t.headerLike(above) {
+		t.start = above + 1
+	}
+}
+
+// headerAfterPreamble finds a header below rows that only look like data,
+// such as "Rows,250" or a date as a subtitle.
+func (t *Table) headerAfterPreamble() int {
+	widest, fitting := 0, 0
+	for i, row := range t.sample[:min(len(t.sample), t.start+30)] {
+		if agree, _ := t.tally(row); i > t.start && agree == 0 && t.headerLike(i) && t.firstFit(i+1) >= 0 {
+			repeated := slices.ContainsFunc(t.sample[:i], func(earlier []string) bool { return slices.Equal(earlier, row) })
+			labelled := t.kindOf(t.sample[t.start][0]) == text && fitting < len(t.sample)-i
+			if filled(row) > widest || widest == 2 && labelled && !repeated && (t.grid.AfterGap(i) || slices.ContainsFunc(row, namesDates)) {
+				return i
+			}
+		}
+		widest = max(widest, filled(row))
+		if t.fits(i) {
+			fitting++
+		}
+	}
+	return -1
+}
+
+// findPeriods returns the row that has periods across it, or -1.
+func (t *Table) findPeriods() int {
+	widest := 0
+	for i := t.top; i < min(len(t.sample)-1, t.top+50); i++ {
+		row := t.sample[i]
+		if n := filled(row); n > widest {
+			if widest = n; t.periodsAcross(row, t.sample[i+1]) {
+				return i
+			}
+		}
+		if t.HeaderRow > 0 {
+			break
+		}
+	}
+	return -1
+}
+
+func (t *Table) periodsAcross(row, next []string) bool {
+	seen := map[cell.Date]bool{}
+	others := 0
+	for j, s := range row {
+		d, ok := Period(s)
+		switch k := t.kindOf(s); {
+		case ok && !seen[d] && t.kindOf(at(next, j)) != date:
+			seen[d] = true
+		case k >= number:
+			return false
+		case k == text && len(seen) > 0:
+			others++
+		}
+	}
+	return len(seen) >= 2 && others < len(seen)
+}
+
+// Period reads a heading that names a period. A number counts only as a likely year.
+func Period(heading string) (cell.Date, bool) {
+	d, ok := cell.ParseDate(heading)
+	if _, numeric := cell.ParseNumber(heading, false); numeric {
+		ok = ok && likelyYear(d.Year) && cell.Digits(cell.Text(heading))
+	}
+	return d, ok && !d.NoYear && (d.Valid() || d.Either && d.Swapped().Valid())
+}
+
+func likelyYear(year int) bool { return year >= 1600 && year <= 2200 }

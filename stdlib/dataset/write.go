@@ -1,0 +1,227 @@
+package dataset
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode/utf16"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/tailbook/tailbook/internal/atomicfile"
+	"github.com/tailbook/tailbook/models/series"
+	"github.com/tailbook/tailbook/stdlib/dataset/internal/table"
+)
+
+// Write saves a frame or a series as .csv, .tsv or .xlsx, by the path's ending,
+// and makes its folder if need be. The dates come first, as "date". Numbers
+// keep every digit, and missing values are empty. Text that a spreadsheet would
+// run as a formula stays text: in CSV it gains an apostrophe, which [Read]
+// removes. A failure leaves any file at path as it was.
+func Write(path string, data Data) error {
+	f, err := frameOf(data)
+	if err != nil {
+		return fmt.Errorf("write %s: %w", path, err)
+	}
+	out := output{dates: f.Dates, columns: f.Columns(), rows: f.Len()}
+	var fill func(io.Writer) error
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".csv":
+		fill = func(w io.Writer) error { return out.writeText(w, ',') }
+	case ".tsv":
+		fill = func(w io.Writer) error { return out.writeText(w, '\t') }
+	case ".xlsx":
+		fill = out.writeWorkbook
+	default:
+		return fmt.Errorf("write %s: the name must end in .csv, .tsv or .xlsx", path)
+	}
+	for _, c := range out.columns {
+		if i := slices.IndexFunc(c.Values, func(v float64) bool { return math.IsInf(v, 0) }); i >= 0 {
+			return fmt.Errorf("write %s: column %q is %v at index %d, which a spreadsheet cannot hold", path, c.Name, c.Values[i], i)
+		}
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	return atomicfile.Write(path, 0o666, fill)
+}
+
+func frameOf(data Data) (*series.Frame, error) {
+	if v := reflect.ValueOf(data); !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
+		return nil, errors.New("the data are nil")
+	}
+	f := data.Frame()
+	_, err := f.Select(f.Names()...) // checks the lengths
+	return f, err
+}
+
+type output struct {
+	dates   []time.Time
+	columns []series.Column
+	rows    int
+}
+
+func (o output) names() []string {
+	var names []string
+	if o.dates != nil {
+		names = append(names, "date")
+	}
+	for _, c := range o.columns {
+		names = append(names, c.Name)
+	}
+	return names
+}
+
+// dateLayout is the shortest that loses nothing.
+func (o output) dateLayout() string {
+	const withClock = "2006-01-02 15:04:05.999999999"
+	clock, zone := false, false
+	for _, d := range o.dates {
+		h, m, s := d.Clock()
+		_, offset := d.Zone()
+		clock, zone = clock || h+m+s+d.Nanosecond() > 0, zone || offset != 0
+	}
+	switch {
+	case clock && zone:
+		return withClock + "-07:00"
+	case clock:
+		return withClock
+	}
+	return time.DateOnly
+}
+
+func (o output) writeText(w io.Writer, separator rune) error {
+	escape := func(s string) string {
+		if table.Formula(s) {
+			return "'" + s
+		}
+		return s
+	}
+	out := csv.NewWriter(w)
+	out.Comma = separator
+	record := o.names()
+	for j, name := range record {
+		record[j] = escape(name)
+	}
+	err := out.Write(record)
+	layout := o.dateLayout()
+	for i := 0; i < o.rows && err == nil; i++ {
+		record = record[:0]
+		if o.dates != nil {
+			record = append(record, o.dates[i].Format(layout))
+		}
+		for _, c := range o.columns {
+			if c.Text != nil {
+				record = append(record, escape(c.Text[i]))
+			} else {
+				record = append(record, formatNumber(c.Values[i]))
+			}
+		}
+		if j := o.placeholder(i); j >= 0 {
+			record[j] = "NA"
+		}
+		err = out.Write(record)
+	}
+	out.Flush()
+	return errors.Join(err, out.Error())
+}
+
+// placeholder returns the column to mark as missing if row i would otherwise
+// be empty, and so be lost on reading; or -1.
+func (o output) placeholder(i int) int {
+	if o.dates != nil || slices.ContainsFunc(o.columns, func(c series.Column) bool {
+		return c.Text != nil && c.Text[i] != "" || c.Text == nil && !math.IsNaN(c.Values[i])
+	}) {
+		return -1
+	}
+	return slices.IndexFunc(o.columns, func(c series.Column) bool { return c.Text == nil })
+}
+
+func formatNumber(v float64) string {
+	if math.IsNaN(v) {
+		return ""
+	}
+	if size := math.Abs(v); size != 0 && size < 1e-9 || size >= 1e15 {
+		return strconv.FormatFloat(v, 'e', -1, 64)
+	}
+	return strconv.FormatFloat(v, 'f', -1, 64)
+}
+
+func (o output) writeWorkbook(w io.Writer) error {
+	names := o.names()
+	if o.rows >= excelize.TotalRows || len(names) > excelize.MaxColumns {
+		return fmt.Errorf("%d rows of %d columns do not fit on a worksheet: write CSV", o.rows, len(names))
+	}
+	book := excelize.NewFile()
+	defer book.Close()
+	layout, format := o.dateLayout(), "yyyy-mm-dd"
+	if layout != time.DateOnly {
+		format += " hh:mm:ss"
+	}
+	dateStyle, err := book.NewStyle(&excelize.Style{CustomNumFmt: &format})
+	if err != nil {
+		return err
+	}
+	sheet, err := book.NewStreamWriter(book.GetSheetName(0))
+	if err != nil {
+		return err
+	}
+	var row []any
+	for _, name := range names {
+		row = append(row, name)
+	}
+	err = errors.Join(sheet.SetColWidth(1, max(1, len(names)), float64(len(format)+4)), sheet.SetRow("A1", row))
+	for i := 0; i < o.rows && err == nil; i++ {
+		row = row[:0]
+		if o.dates != nil {
+			row = append(row, dateCell(o.dates[i], layout, dateStyle))
+		}
+		if row, err = o.appendCells(row, i); err == nil {
+			err = sheet.SetRow("A"+strconv.Itoa(i+2), row)
+		}
+	}
+	if err = errors.Join(err, sheet.Flush()); err != nil {
+		return err
+	}
+	return book.Write(w)
+}
+
+// dateCell falls back on text for what a serial number cannot hold: an offset,
+// or a day before March 1900.
+func dateCell(d time.Time, layout string, style int) any {
+	_, offset := d.Zone()
+	days := float64(d.UnixMilli()+int64(offset)*1000)/86400e3 + 25569
+	if days < 61 || strings.HasSuffix(layout, "07:00") {
+		return d.Format(layout)
+	}
+	return excelize.Cell{StyleID: style, Value: days}
+}
+
+func (o output) appendCells(row []any, i int) ([]any, error) {
+	for _, c := range o.columns {
+		switch {
+		case c.Text != nil && c.Text[i] != "":
+			if len(utf16.Encode([]rune(c.Text[i]))) > excelize.TotalCellChars {
+				return nil, fmt.Errorf("the text at index %d of column %q is too long for a worksheet's cell: write CSV", i, c.Name)
+			}
+			row = append(row, c.Text[i])
+		case c.Text == nil && !math.IsNaN(c.Values[i]):
+			row = append(row, c.Values[i])
+		default:
+			row = append(row, nil)
+		}
+	}
+	if j := o.placeholder(i); j >= 0 {
+		row[j] = "NA"
+	}
+	return row, nil
+}
