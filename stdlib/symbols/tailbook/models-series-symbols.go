@@ -19,11 +19,13 @@ func package_models_series() (e symbols.Extracted) {
 			"Frame":    reflect.ValueOf((*pkg.Frame)(nil)),
 			"Join":     reflect.ValueOf(pkg.Join),
 			"JoinAll":  reflect.ValueOf(pkg.JoinAll),
+			"Months":   reflect.ValueOf(pkg.Months),
 			"New":      reflect.ValueOf(pkg.New),
 			"NewFrame": reflect.ValueOf(pkg.NewFrame),
 			"Row":      reflect.ValueOf((*pkg.Row)(nil)),
 			"Series":   reflect.ValueOf((*pkg.Series)(nil)),
 			"Stack":    reflect.ValueOf(pkg.Stack),
+			"Weekdays": reflect.ValueOf(pkg.Weekdays),
 		}
 	}
 	return e

@@ -24,6 +24,7 @@ func Plugin() plugin.Plugin {
 		package_models_report(),
 		package_models_series(),
 		package_plotting(),
+		package_stdlib_dataset(),
 		package_stdlib_display(),
 		package_stdlib_widgets(),
 	)
