@@ -9,8 +9,22 @@ import (
 	_ "image/jpeg" // likewise
 	"image/png"
 
+	"github.com/tailbook/tailbook/plotting"
 	"github.com/tailbook/tailbook/stdlib/plugin"
 )
+
+// renderFigure shows a figure at half its size in pixels, for dense screens.
+func renderFigure(f *plotting.Figure) (plugin.Bundle, error) {
+	picture, err := f.Image()
+	if err != nil {
+		return plugin.Bundle{}, err
+	}
+	b := imageBundle(f.String(), plugin.MIMEPNG, picture.PNG, picture.Width, picture.Height)
+	if picture.Caption != "" {
+		b.Metadata["caption"], err = json.Marshal(picture.Caption)
+	}
+	return b, err
+}
 
 func renderImage(picture image.Image) (plugin.Bundle, error) {
 	var file bytes.Buffer

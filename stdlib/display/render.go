@@ -8,7 +8,9 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/plot"
 
+	"github.com/tailbook/tailbook/plotting"
 	"github.com/tailbook/tailbook/stdlib/plugin"
 )
 
@@ -19,7 +21,13 @@ func Render(v any) (plugin.Bundle, bool, error) {
 	if v == nil || value.Kind() == reflect.Pointer && value.IsNil() {
 		return plugin.Bundle{}, false, nil
 	}
-	if b, known, err := renderMethods(v); known {
+	switch v := v.(type) {
+	case *plotting.Figure:
+		return known(renderFigure(v))
+	case *plot.Plot:
+		return known(renderFigure(plotting.From(v)))
+	}
+	if b, found, err := renderMethods(v); found {
 		return b, true, err
 	}
 	switch v := v.(type) {
