@@ -1,0 +1,110 @@
+package kernel
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/tailbook/tailbook/kernel/wire"
+)
+
+// endOfInput is what front ends send for Ctrl-D.
+const endOfInput = "\x04"
+
+// connectWait is how long a client has to connect its stdin socket.
+const connectWait = 2 * time.Second
+
+// stdin is one cell's standard input. Each line is a prompt in the front end.
+type stdin struct {
+	kernel  *Kernel
+	request *wire.Message
+	cell    context.Context // done when the cell has ended
+	close   context.CancelFunc
+
+	mu   sync.Mutex
+	line strings.Reader
+}
+
+func (k *Kernel) newStdin(ctx context.Context, request *wire.Message) *stdin {
+	s := &stdin{kernel: k, request: request}
+	s.cell, s.close = context.WithCancel(ctx)
+	return s
+}
+
+func (s *stdin) Read(p []byte) (int, error) {
+	if len(p) == 0 {
+		return 0, nil
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.line.Len() == 0 {
+		line, err := s.prompt()
+		if err != nil {
+			return 0, err
+		}
+		if line == endOfInput {
+			return 0, io.EOF
+		}
+		s.line.Reset(line + "\n")
+	}
+	return s.line.Read(p)
+}
+
+func (s *stdin) prompt() (string, error) {
+	errEnded := errors.New("the cell that could ask for input has ended")
+	if s.cell.Err() != nil {
+		return "", errEnded
+	}
+	server, interrupted := s.kernel.server, s.kernel.interrupts.next()
+	s.kernel.out.beforePrompt()
+	s.discardOldReplies()
+	connecting, cancel := context.WithTimeout(s.cell, connectWait)
+	defer cancel()
+	id, err := server.Ask(connecting, s.request, object{"prompt": "", "password": false})
+	if err != nil {
+		return "", err
+	}
+	for {
+		select {
+		case m := <-server.Stdin:
+			if line, ok := answerTo(id, m); ok {
+				return line, nil
+			}
+		case <-interrupted:
+			return "", errors.New("interrupted while waiting for input")
+		case <-s.cell.Done():
+			return "", errEnded
+		}
+	}
+}
+
+// discardOldReplies drops answers to prompts that were interrupted.
+func (s *stdin) discardOldReplies() {
+	for {
+		select {
+		case <-s.kernel.server.Stdin:
+		default:
+			return
+		}
+	}
+}
+
+// answerTo reads an input_reply. Some clients name the execute_request as its
+// parent, or nothing.
+func answerTo(id string, m *wire.Message) (line string, ok bool) {
+	var parent struct {
+		ID   string `json:"msg_id"`
+		Type string `json:"msg_type"`
+	}
+	var content struct {
+		Value string `json:"value"`
+	}
+	if m.Type != wire.InputReply || json.Unmarshal(m.Parent, &parent) != nil || json.Unmarshal(m.Content, &content) != nil {
+		return "", false
+	}
+	return content.Value, parent.Type != wire.InputRequest || parent.ID == id
+}
