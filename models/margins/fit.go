@@ -2,6 +2,7 @@ package margins
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -27,85 +28,51 @@ func (r *Result) Refit(ctx context.Context, returns []float64) (*Result, error) 
 }
 
 func fit(ctx context.Context, returns []float64, spec Spec, previous *estimate) (*Result, error) {
-	e, err := maximise(ctx, slices.Clone(returns), spec, previous)
+	r, err := maximise(ctx, slices.Clone(returns), spec, previous)
 	if err != nil {
 		return nil, prefixed(err)
 	}
-	r, err := evaluate(e.returns, spec, e.params)
-	if err != nil {
-		return nil, prefixed(err)
-	}
-	logLik := e.logLik
+	e := r.estimate
+	logLik := -e.peaks[0].F - float64(len(returns))*math.Log(e.units.scale)
 	if spec.Model == EGARCH {
 		logLik = r.logLik() // the search's is rounded at the kinks
 	}
 	errs, warnings := e.standardErrors(false)
-	r.estimate = e
-	r.describe(spec.String(), errs, logLik, append(e.warnings(), warnings...))
+	r.describe(spec.String(), errs, logLik, slices.Concat(e.searchWarnings(), e.dataWarnings(), warnings))
 	return r, nil
 }
 
 // estimate is the outcome of a search, with what a warm start needs.
 type estimate struct {
-	spec    Spec
-	params  params // in the user's units
-	logLik  float64
-	returns []float64
-	units   units
-	peaks   []optim.Result
-	stale   int // days that have come or gone since the last full search
-	passes  int
+	spec       Spec
+	params     params // in the user's units
+	returns    []float64
+	units      units
+	peaks      []optim.Result
+	unfinished float64
+	stale      int // days that have come or gone since the last full search
+	passes     int
 }
 
-func maximise(ctx context.Context, returns []float64, spec Spec, previous *estimate) (*estimate, error) {
+// maximise keeps returns, and leaves the result to be described.
+func maximise(ctx context.Context, returns []float64, spec Spec, previous *estimate) (*Result, error) {
 	f, err := newSearch(spec, returns)
 	if err != nil {
 		return nil, err
 	}
 	stale, followed := f.follow(ctx, returns, previous)
 	if !followed {
-		if err := f.explore(ctx); err != nil {
-			return nil, err
-		}
+		f.explore(ctx)
 	}
-	p := fixedParams(spec)
-	f.decode(p, f.peaks[0].X)
-	f.units.restore(spec, p)
-	logLik := -f.peaks[0].F - float64(len(returns))*math.Log(f.units.scale)
-	return &estimate{spec, p, logLik, returns, f.units, f.peaks, stale, f.passes}, nil
-}
-
-// follow tracks the peaks of an earlier search on nearly the same days. It
-// declines once so many days have changed that a new peak may have risen.
-func (f *search) follow(ctx context.Context, returns []float64, previous *estimate) (stale int, ok bool) {
-	if previous == nil {
-		return 0, false
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
 	}
-	stale = previous.stale + daysChanged(previous.returns, returns)
-	if stale > len(returns)/20 {
-		return 0, false
+	if len(f.peaks) == 0 {
+		return nil, fmt.Errorf("%v: %w; %s", spec, f.failure, remedy(returns))
 	}
-	for _, peak := range previous.peaks {
-		start := f.convert(peak.X, previous.units, f.units)
-		f.climb(ctx, start, optim.Settings{Tolerance: 1e-8, Curvature: peak.Curvature, TrustCurvature: true})
-	}
-	if f.failure != nil {
-		f.peaks = nil
-		return 0, false
-	}
-	return stale, true
-}
-
-// daysChanged is the larger of the numbers of days that a window has gained at
-// its end and lost at its start, or all of them if it has changed in another way.
-func daysChanged(before, after []float64) int {
-	for gained := range len(after)/20 + 1 {
-		kept := len(after) - gained
-		if lost := len(before) - kept; lost >= 0 && slices.Equal(before[lost:], after[:kept]) {
-			return max(gained, lost)
-		}
-	}
-	return len(after)
+	r, err := resultOf(f.view())
+	r.estimate = &estimate{spec, f.best, returns, f.units, f.peaks, f.unfinished, stale, f.passes}
+	return r, err
 }
 
 // Evaluate runs a model with given parameters over returns, as for the
@@ -123,7 +90,9 @@ func Evaluate(returns []float64, spec Spec, params map[string]float64) (*Result,
 	if err != nil {
 		return nil, prefixed(err)
 	}
-	r, err := evaluate(slices.Clone(returns), spec, p)
+	run := newRecursion(spec, slices.Clone(returns))
+	run.run(p)
+	r, err := resultOf(run, p)
 	if err != nil {
 		return nil, prefixed(err)
 	}
@@ -152,10 +121,7 @@ func New(spec Spec, params map[string]float64) (*Result, error) {
 	return r, nil
 }
 
-// evaluate keeps returns, and leaves the result to be described.
-func evaluate(returns []float64, spec Spec, p params) (*Result, error) {
-	run := newRecursion(spec, returns)
-	run.run(p)
-	r := newResult(finalState(run, p), returns, run.residuals, run.variances)
+func resultOf(run *recursion, p params) (*Result, error) {
+	r := newResult(finalState(run, p), run.x, run.residuals, run.variances)
 	return r, r.checkVariances()
 }

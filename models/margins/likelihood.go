@@ -68,17 +68,22 @@ func (a *adjoint) evaluate(p, grad params) float64 {
 // backVariance carries the derivatives back through the variance recursion, and
 // returns the one with respect to the start-up value.
 func (a *adjoint) backVariance(p params) (byMeanSquare float64) {
-	byLevel, byResidual, alpha, beta, gamma := a.byLevel, a.byResidual, p.alpha, p.beta, p.gamma
-	for t := len(a.x) - 1; t >= 0; t-- {
-		byLevel[t] += led(beta, byLevel, t)
-		e := a.residuals[t]
-		byResidual[t] += 2*e*led(alpha, byLevel, t) + (e-math.Abs(e))*led(gamma, byLevel, t)
-		if t < a.first {
-			byMeanSquare += byLevel[t]
-			byLevel[t] = 0
+	feedForward(a.byLevel, a.first, len(a.x), 1, p.beta)
+	for t := a.first - 1; t >= 0; t-- {
+		byMeanSquare += a.byLevel[t] + led(p.beta, a.byLevel, t)
+		a.byLevel[t] = 0
+	}
+	byResidual := a.byResidual[:len(a.residuals)]
+	for i, alpha := range p.alpha {
+		gamma, byLevel := 0.0, a.byLevel[1+i:][:len(a.residuals)]
+		if len(p.gamma) > 0 {
+			gamma = p.gamma[i]
+		}
+		for t, e := range a.residuals {
+			byResidual[t] += byLevel[t] * (2*alpha*e + gamma*(e-math.Abs(e)))
 		}
 	}
-	return byMeanSquare + a.preSample(alpha) + a.preSample(beta) + a.preSample(gamma)/2
+	return byMeanSquare + a.preSample(p.alpha) + a.preSample(p.beta) + a.preSample(p.gamma)/2
 }
 
 func (a *adjoint) backLogVariance(p, grad params) (byMeanSquare float64) {
@@ -128,17 +133,11 @@ func (a *adjoint) varianceGradient(grad params) {
 }
 
 func (a *adjoint) backMean(p, grad params) {
-	n, first, by, ma := len(a.x), max(len(p.ar), len(p.ma)), a.byResidual, p.ma
-	for t := n - 1; t >= 0; t-- {
-		if t >= first && len(ma) == 0 {
-			t = first // without MA terms nothing is carried back
-			continue
-		}
-		by[t] -= led(ma, by, t)
-		if t < first {
-			*grad.mu -= by[t]
-			by[t] = 0
-		}
+	n, first, by := len(a.x), max(len(p.ar), len(p.ma)), a.byResidual
+	feedForward(by, first, n, -1, p.ma)
+	for t := first - 1; t >= 0; t-- {
+		*grad.mu -= by[t] - led(p.ma, by, t)
+		by[t] = 0
 	}
 	by = by[first:n]
 	total := sum(by)
@@ -149,17 +148,4 @@ func (a *adjoint) backMean(p, grad params) {
 	for i := range grad.ma {
 		grad.ma[i] = -floats.Dot(by, a.residuals[first-1-i:n-1-i])
 	}
-}
-
-// sum adds in an order that, unlike that of floats.Sum, does not depend on where
-// x lies in memory, so that a fit repeats to the last bit.
-func sum(x []float64) float64 {
-	var a, b, c, d float64
-	for ; len(x) >= 4; x = x[4:] {
-		a, b, c, d = a+x[0], b+x[1], c+x[2], d+x[3]
-	}
-	for _, v := range x {
-		a += v
-	}
-	return (a + b) + (c + d)
 }

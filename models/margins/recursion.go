@@ -1,6 +1,10 @@
 package margins
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // recursion runs a model over a whole sample. Every variance model is linear in
 // three series: level = ω + Σα·shock + Σγ·asym + Σβ·level.
@@ -54,22 +58,13 @@ func (r *recursion) run(p params) {
 }
 
 func (r *recursion) runMean(p params) {
-	x, residuals, mu, ar, ma := r.x, r.residuals[:len(r.x)], *p.mu, p.ar, p.ma
-	first, squares := max(len(ar), len(ma)), 0.0
-	for t, v := range x {
-		e := v - mu
-		if t >= first {
-			for i, c := range ar {
-				e -= c * (x[t-1-i] - mu)
-			}
-			for i, c := range ma {
-				e -= c * residuals[t-1-i]
-			}
-		}
-		residuals[t] = e
-		squares += e * e
-	}
-	r.meanSquare = squares / float64(len(x))
+	n, first := len(r.x), max(len(p.ar), len(p.ma))
+	copy(r.residuals, r.x)
+	floats.AddConst(-*p.mu, r.residuals[:first])
+	floats.AddConst(-*p.mu*(1-sum(p.ar)), r.residuals[first:])
+	addLags(r.residuals[first:], -1, p.ar, r.x, first)
+	feedBack(r.residuals, first, -1, p.ma)
+	r.meanSquare = floats.Dot(r.residuals, r.residuals) / float64(n)
 }
 
 func (r *recursion) runVariance(p params) {
@@ -88,13 +83,15 @@ func (r *recursion) runVariance(p params) {
 			asym[pad+t] = e * (e - math.Abs(e)) / 2
 		}
 	}
-	for t := range pad + r.first {
+	first := pad + r.first
+	for t := range first {
 		level[t] = r.meanSquare
 	}
-	omega, alpha, beta, gamma := *p.omega, p.alpha, p.beta, p.gamma
-	for t := pad + r.first; t < len(level); t++ {
-		level[t] = omega + lagged(alpha, shock, t) + lagged(gamma, asym, t) + lagged(beta, level, t)
-	}
+	clear(level[first:])
+	floats.AddConst(*p.omega, level[first:])
+	addLags(level[first:], 1, p.alpha, shock, first)
+	addLags(level[first:], 1, p.gamma, asym, first)
+	feedBack(level, first, 1, p.beta)
 }
 
 func (r *recursion) runLogVariance(p params) {
@@ -116,22 +113,6 @@ func (r *recursion) runLogVariance(p params) {
 		}
 		r.variances[day], r.shock[t], r.asym[t] = 1/(precision*precision), z, size-meanSize
 	}
-}
-
-// lagged is Σ coefficients[i]·series[t−1−i].
-func lagged(coefficients, series []float64, t int) (sum float64) {
-	for i, c := range coefficients {
-		sum += c * series[t-1-i]
-	}
-	return sum
-}
-
-// led is Σ coefficients[i]·series[t+1+i].
-func led(coefficients, series []float64, t int) (sum float64) {
-	for i, c := range coefficients {
-		sum += c * series[t+1+i]
-	}
-	return sum
 }
 
 // logDensities gives each day's term of the log-likelihood, plainly.

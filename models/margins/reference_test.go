@@ -43,6 +43,15 @@ func TestDEMGBPBenchmark(t *testing.T) {
 	for name, want := range map[string]float64{"mu": -0.006190, "omega": 0.010761, "alpha1": 0.153134, "beta1": 0.805974} {
 		near(t, name, g.Param(name).Value, want, 1e-6)
 	}
+	// The benchmark's standard errors, from the Hessian and from the sandwich.
+	robust := must(g.Robust())
+	for name, want := range map[string][2]float64{
+		"mu": {0.00846212, 0.00918935}, "omega": {0.00285271, 0.00649319},
+		"alpha1": {0.0265228, 0.0535317}, "beta1": {0.0335527, 0.0724614},
+	} {
+		near(t, name+"'s standard error", g.Param(name).StdErr, want[0], 1e-4*want[0])
+		near(t, name+"'s robust standard error", robust.Param(name).StdErr, want[1], 1e-4*want[1])
+	}
 }
 
 type referenceCase struct {

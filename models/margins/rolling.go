@@ -23,15 +23,11 @@ func (m rolling) Fit(ctx context.Context, w backtest.Window, previous backtest.F
 	if p, ok := previous.(*forecaster); ok && p.estimate.spec == spec {
 		start = p.estimate
 	}
-	e, err := maximise(ctx, w.Returns, spec, start)
+	r, err := maximise(ctx, w.Returns, spec, start)
 	if err != nil {
 		return nil, prefixed(err)
 	}
-	r, err := evaluate(w.Returns, spec, e.params)
-	if err != nil {
-		return nil, prefixed(err)
-	}
-	return &forecaster{estimate: e, state: r.end, note: strings.Join(e.boundWarnings(), "; ")}, nil
+	return &forecaster{estimate: r.estimate, state: r.end, note: strings.Join(r.estimate.searchWarnings(), "; ")}, nil
 }
 
 type forecaster struct {

@@ -2,6 +2,7 @@ package margins
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -81,4 +82,42 @@ func (f *search) meanStarts(base params) (starts []params) {
 		add(0, 0.9)
 	}
 	return starts
+}
+
+// clearCut reports whether other peaks of the variance need not be sought. With
+// one lag they come from clustering too weak to show its memory, or from an
+// outlier that the model may either chase or ignore. The limits lie beyond those
+// at which a second start won on thousands of windows of real returns.
+func (f *search) clearCut() bool {
+	if len(f.peaks) == 0 || f.spec.ARCH > 1 || f.spec.GARCH > 1 {
+		return false
+	}
+	run, p := f.view()
+	evidence, largest := run.clustering(*p.shape)
+	enough, outlier := 30.0, 18.0
+	if f.spec.Dist == Normal {
+		enough, outlier = 70, 9
+	}
+	if len(f.x) < 1500 {
+		enough = 100
+	}
+	return evidence > enough && largest < outlier
+}
+
+// clustering returns roughly what the moving variance adds to the
+// log-likelihood, and the size of the largest innovation.
+func (r *recursion) clustering(shape float64) (evidence, largest float64) {
+	for t, e := range r.residuals {
+		if h := r.variances[t]; e*e > largest*h {
+			largest = e * e / h
+		}
+	}
+	// The middle half of a sample of the variances, so that one spike is no evidence.
+	var sample [64]float64
+	for i := range sample {
+		sample[i] = r.variances[i*len(r.variances)/len(sample)]
+	}
+	slices.Sort(sample[:])
+	spread := math.Log(sample[47]/sample[16]) / 1.349
+	return float64(len(r.variances)) * spread * spread / (4 + 12/shape), math.Sqrt(largest)
 }

@@ -14,18 +14,16 @@ type logSum struct {
 }
 
 // add takes in log(v). An argument that is not positive, or is beyond about
-// 1e±200, makes the sum NaN or infinite.
+// 1e±240, makes the sum NaN or infinite.
 func (s logSum) add(v float64) logSum {
-	const far = 0x1p300
-	switch s.mantissa *= v; {
-	case s.mantissa > far:
-		return logSum{s.mantissa / far, s.exponent + 300}
-	case s.mantissa >= 1/far:
+	if s.mantissa *= v; s.mantissa < 0x1p200 && s.mantissa > 0x1p-200 {
 		return s
-	case s.mantissa < 0x1p-1022:
-		s.mantissa = 0
 	}
-	return logSum{s.mantissa * far, s.exponent - 300}
+	bits := math.Float64bits(s.mantissa)
+	if bits>>52-1 >= 2046 { // not a positive, normal number
+		return logSum{}
+	}
+	return logSum{math.Float64frombits(bits&(1<<52-1) | 1023<<52), s.exponent + int(bits>>52) - 1023}
 }
 
 func (s logSum) value() float64 { return math.Log(s.mantissa) + math.Ln2*float64(s.exponent) }

@@ -2,18 +2,17 @@ package margins
 
 import (
 	"fmt"
-	"math"
+	"math/cmplx"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 )
 
-// warnings lists the reasons to doubt the estimates.
-func (e *estimate) warnings() []string {
-	return append(e.boundWarnings(), e.dataWarnings()...)
-}
-
-func (e *estimate) boundWarnings() (warnings []string) {
+func (e *estimate) searchWarnings() (warnings []string) {
+	if gap := e.peaks[0].F - e.unfinished; gap > 0.01 {
+		warnings = append(warnings, fmt.Sprintf("a search that did not converge reached a log-likelihood higher by %.2f: the surface is rough, so prefer a simpler model", gap))
+	}
 	sp := newSpace(e.spec)
 	capped := false
 	for i, s := range sp.slots {
@@ -60,8 +59,8 @@ func (e *estimate) boundWarning(s slot, kind string, high bool) string {
 
 func (e *estimate) dataWarnings() (warnings []string) {
 	x, n := e.returns, len(e.returns)
-	if p := e.params; len(p.ar) == 1 && len(p.ma) == 1 && math.Abs(p.ar[0]+p.ma[0]) < 2*math.Sqrt((1-p.ar[0]*p.ar[0])/float64(n)) {
-		warnings = append(warnings, "ar1 and ma1 nearly cancel, so neither is well determined: a constant mean may do as well")
+	if rootsCancel(e.params.ar, e.params.ma) {
+		warnings = append(warnings, "an AR and an MA root nearly cancel, so those terms are poorly determined: lower orders may do as well")
 	}
 	repeats, steps := 0, 0.0
 	for t := 1; t < n; t++ {
@@ -78,4 +77,53 @@ func (e *estimate) dataWarnings() (warnings []string) {
 		warnings = append(warnings, "the data are positive and move slowly, as prices do: fit returns (Series.LogReturns), or add an AR term")
 	}
 	return warnings
+}
+
+func rootsCancel(ar, ma []float64) bool {
+	for _, a := range inverseRoots(ar, 1) {
+		for _, m := range inverseRoots(ma, -1) {
+			if cmplx.Abs(a-m) < 0.05 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// inverseRoots are those of 1 − sign·Σ coefficients[i]·Lⁱ⁺¹: the eigenvalues of
+// its companion matrix.
+func inverseRoots(coefficients []float64, sign float64) []complex128 {
+	n := len(coefficients)
+	if n == 0 {
+		return nil
+	}
+	companion := mat.NewDense(n, n, nil)
+	for i, c := range coefficients {
+		companion.Set(0, i, sign*c)
+		if i > 0 {
+			companion.Set(i, i-1, 1)
+		}
+	}
+	var eigen mat.Eigen
+	if !eigen.Factorize(companion, mat.EigenNone) {
+		return nil
+	}
+	return eigen.Values(nil)
+}
+
+// remedy says what to do about a search that failed.
+func remedy(returns []float64) string {
+	longest, end, run := 0, 0, 0
+	for t, x := range returns {
+		if run++; t > 0 && x != returns[t-1] {
+			run = 1
+		}
+		if run > longest {
+			longest, end = run, t+1
+		}
+	}
+	if longest < 10 {
+		return "look for wrong prices, or try a simpler model"
+	}
+	return fmt.Sprintf("returns[%d:%d] do not vary over %d days in a row, where the likelihood grows without limit as the variance falls: drop those days", end-longest, end, longest)
 }

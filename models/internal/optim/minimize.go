@@ -79,6 +79,9 @@ func (m *search) run(ctx context.Context) Stop {
 			return Converged
 		case !done && m.lineSearch():
 			m.accept()
+			if m.settings.Abandon != nil && m.settings.Abandon(m.at.x, m.at.f, m.at.grad) {
+				return Abandoned
+			}
 		case !m.measured:
 			m.measure()
 		case promised <= stallTolerance:

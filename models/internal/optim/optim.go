@@ -40,6 +40,9 @@ type Settings struct {
 	// TrustCurvature accepts BFGS's claim of convergence without confirming it
 	// by a numerical Hessian. It suits warm starts and rough first passes.
 	TrustCurvature bool
+	// Abandon, if not nil, sees each new point and may end the search, as when
+	// it is heading for a minimum that is already known.
+	Abandon func(x []float64, f float64, grad []float64) bool
 }
 
 // Stop is the reason that a search ended.
@@ -52,6 +55,7 @@ const (
 	Stalled
 	IterationLimit
 	Cancelled
+	Abandoned
 )
 
 func (s Stop) String() string {
@@ -61,6 +65,7 @@ func (s Stop) String() string {
 		"no step improves the fit, though the gradient is not zero",
 		"the iteration limit was reached",
 		"cancelled",
+		"abandoned",
 	}[s]
 }
 

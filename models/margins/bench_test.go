@@ -1,0 +1,46 @@
+package margins
+
+import (
+	"fmt"
+	"testing"
+)
+
+func BenchmarkFit(b *testing.B) {
+	for _, spec := range []Spec{garchT, {AR: 1, MA: 1, ARCH: 1, GARCH: 1, Dist: SkewT}, {ARCH: 1, GARCH: 1, Model: EGARCH, Dist: StudentT}} {
+		for _, days := range []int{3000, 30_000} {
+			returns := typicalReturns(days, 1)
+			b.Run(fmt.Sprint(spec, "/", days), func(b *testing.B) {
+				b.ReportAllocs()
+				for b.Loop() {
+					b.ReportMetric(float64(must(Fit(b.Context(), returns, spec)).estimate.passes), "passes")
+				}
+			})
+		}
+	}
+}
+
+func BenchmarkDailyRefit(b *testing.B) {
+	returns, spec := typicalReturns(4000, 1), must(garchT.resolve())
+	var previous *estimate
+	day, passes := 0, 0
+	b.ReportAllocs()
+	for ; b.Loop(); day++ {
+		previous = must(maximise(b.Context(), returns[day%1000:][:3000], spec, previous)).estimate
+		passes += previous.passes
+	}
+	b.ReportMetric(float64(passes)/float64(day), "passes")
+}
+
+func BenchmarkLikelihood(b *testing.B) {
+	spec := must(garchT.resolve())
+	f := must(newSearch(spec, typicalReturns(3000, 1)))
+	p, grad := fixedParams(spec), newParams(spec)
+	f.decode(p, f.slots.gather(nil, f.firstStart()))
+	for _, l := range []likelihood{f.likelihood, newAdjoint(spec, f.x)} {
+		b.Run(fmt.Sprintf("%T", l), func(b *testing.B) {
+			for b.Loop() {
+				l.evaluate(p, grad)
+			}
+		})
+	}
+}

@@ -1,0 +1,202 @@
+package margins
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/tailbook/tailbook/internal/sharedtest"
+	"github.com/tailbook/tailbook/models/internal/optim"
+)
+
+func TestIntervalsCoverTheTruth(t *testing.T) {
+	for _, c := range []struct {
+		spec    Spec
+		params  map[string]float64
+		samples int
+	}{
+		{garchT, typicalParams(), 300},
+		{Spec{AR: 1, ARCH: 1, GARCH: 1, Model: GJR, Dist: SkewT}, map[string]float64{
+			"mu": 3, "ar1": 0.3, "omega": 0.3, "alpha1": 0.06, "beta1": 0.86, "gamma1": 0.12, "skew": 0.8, "shape": 6}, 80},
+		{Spec{ARCH: 1, GARCH: 1, Model: EGARCH, Dist: StudentT}, map[string]float64{
+			"mu": 0.001, "omega": -0.3, "alpha1": -0.1, "beta1": 0.97, "gamma1": 0.2, "shape": 7}, 60},
+	} {
+		covered, n := map[string]float64{}, float64(c.samples)
+		for seed := range c.samples {
+			for _, p := range must(Fit(t.Context(), simulated(c.spec, c.params, 3000, uint64(seed)), c.spec)).Params() {
+				if low, high := p.Interval(0.95); low < c.params[p.Name] && c.params[p.Name] < high {
+					covered[p.Name] += 1 / n
+				}
+			}
+		}
+		t.Logf("%v: %v", c.spec, covered)
+		for name := range c.params {
+			near(t, c.spec.String()+": coverage of "+name, covered[name], 0.95, 3*math.Sqrt(0.95*0.05/n))
+		}
+	}
+}
+
+func TestConstantVarianceHasTheClosedForm(t *testing.T) {
+	returns := typicalReturns(500, 1)
+	mean, variance := stat.PopMeanVariance(returns, nil)
+	g := must(Fit(t.Context(), returns, Spec{Mean: EstimatedMean}))
+	near(t, "mu", g.Param("mu").Value, mean, 1e-6)
+	near(t, "omega", g.Param("omega").Value, variance, 1e-6)
+	near(t, "standard error of mu", g.Param("mu").StdErr, math.Sqrt(variance/500), 1e-6)
+	near(t, "standard error of omega", g.Param("omega").StdErr, variance*math.Sqrt(2.0/500), 1e-6)
+}
+
+// bestOfRandomStarts is the plain search, against which the tuned one is tested.
+func bestOfRandomStarts(t *testing.T, spec Spec, returns []float64) (logLik float64) {
+	r, f := rand.New(rand.NewPCG(9, 9)), must(newSearch(must(spec.resolve()), returns))
+	for range 20 {
+		u, persistence := f.firstStart(), 1-math.Pow(10, -2.9*r.Float64())
+		alpha := persistence * math.Pow(10, -2.5*r.Float64())
+		f.setVariance(u, alpha, persistence-alpha, 0)
+		if spec.MA > 0 {
+			u.ar[0] = 1.9*r.Float64() - 0.95
+			u.ma[0] = -u.ar[0]
+		}
+		f.climb(t.Context(), f.slots.gather(nil, u), optim.Settings{})
+	}
+	return f.height() - float64(len(returns))*math.Log(f.units.scale)
+}
+
+func TestAwkwardDataReachTheBestPeak(t *testing.T) {
+	r := rand.New(rand.NewPCG(4, 4))
+	spoil := []func(x []float64){
+		func([]float64) {},
+		func(x []float64) { x[r.IntN(len(x))] = -50 },
+		func(x []float64) { r.Shuffle(len(x), func(i, j int) { x[i], x[j] = x[j], x[i] }) },
+		func(x []float64) { floats.Scale(5, x[len(x)/2:]) },
+		func(x []float64) { floats.Scale(1e-9, x); floats.AddConst(1e-6, x) },
+		func(x []float64) {
+			for range len(x) / 3 {
+				x[r.IntN(len(x))] = 0
+			}
+		},
+	}
+	for _, spec := range []Spec{{}, garchT, {ARCH: 1, GARCH: 1, Model: GJR, Dist: SkewT}, {AR: 1, MA: 1, ARCH: 1, GARCH: 1}} {
+		for i := range 2 * len(spoil) {
+			returns := typicalReturns(150+r.IntN(300), r.Uint64())
+			spoil[i%len(spoil)](returns)
+			g := must(Fit(t.Context(), returns, spec))
+			if best := bestOfRandomStarts(t, spec, returns); g.LogLik < best-1e-3 {
+				t.Errorf("%v, case %d: log-likelihood %.4f, but random starts reach %.4f\n%v", spec, i, g.LogLik, best, g)
+			}
+			near(t, "log-likelihood at the estimates", g.logLik(), g.LogLik, 1e-6)
+		}
+	}
+}
+
+func TestAnySpecFitsInAnyUnits(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 5))
+	for range 25 {
+		spec, returns := randomSpec(r), typicalReturns(400, r.Uint64())
+		spec.MA = min(spec.MA, 1)
+		g, tiny := must(Fit(t.Context(), returns, spec)), must(Fit(t.Context(), scaled(1e-8, returns), spec))
+		near(t, spec.String(), tiny.LogLik+400*math.Log(1e-8), g.LogLik, 1e-5)
+		near(t, "ES of "+spec.String(), must(tiny.ES(0.99))*1e8/must(g.ES(0.99)), 1, 1e-3)
+	}
+}
+
+func TestUncappedShillingIsExplosive(t *testing.T) {
+	returns := percentReturns(sharedtest.Column(t, "data/nse20_kes_usd_2011_2022.csv", "kes_per_usd"))
+	g := must(Fit(t.Context(), returns, Spec{AR: 1, MA: 1, ARCH: 1, GARCH: 1, Dist: StudentT, MaxPersistence: 10}))
+	if g.Persistence() < 1.1 || g.LogLik < 2224.95 {
+		t.Errorf("got\n%v", g)
+	}
+}
+
+func TestWarningsShowInTheTable(t *testing.T) {
+	returns, r := typicalReturns(600, 2), rand.New(rand.NewPCG(6, 6))
+	prices, uniform, stale := floats.CumSum(make([]float64, 600), returns), make([]float64, 600), slices.Clone(returns)
+	floats.AddConst(1000, prices)
+	for day := range uniform {
+		uniform[day] = r.Float64()
+	}
+	for day := 0; day < 600; day += 12 {
+		clear(stale[day : day+3])
+	}
+	for want, g := range map[string]*Result{
+		"as prices do":         must(Fit(t.Context(), prices, Spec{})),
+		"no heavier than":      must(Fit(t.Context(), uniform, Spec{Dist: StudentT})),
+		"stale prices":         must(Fit(t.Context(), stale, garchT)),
+		"cap of 0.5":           must(Fit(t.Context(), returns, Spec{ARCH: 1, GARCH: 1, MaxPersistence: 0.5})),
+		"is on its bound of 0": must(Fit(t.Context(), uniform, Spec{ARCH: 4})),
+		"nearly cancel":        must(Fit(t.Context(), uniform, Spec{AR: 1, MA: 1})),
+	} {
+		if !strings.Contains(g.String(), want) {
+			t.Errorf("no warning with %q in\n%v", want, g)
+		}
+	}
+}
+
+func failure[T any](_ T, err error) error { return err }
+
+func TestBadInputIsExplained(t *testing.T) {
+	ctx, returns := t.Context(), typicalReturns(100, 1)
+	g := must(Fit(ctx, returns, Spec{}))
+	for want, err := range map[string]error{
+		"returns[100] is NaN":       failure(Fit(ctx, append(returns[:100:100], math.NaN()), Spec{})),
+		"is constant":               failure(Fit(ctx, make([]float64, 100), Spec{})),
+		"too few returns: got 0":    failure(Fit(ctx, nil, Spec{})),
+		"multiply them":             failure(Fit(ctx, scaled(1e-200, returns), Spec{})),
+		"each must be from 0":       failure(Fit(ctx, returns, Spec{AR: -1})),
+		"set ARCH: 1, GARCH: 1":     failure(Fit(ctx, returns, Spec{Model: GJR})),
+		"unknown Dist(7)":           failure(Fit(ctx, returns, Spec{Dist: 7})),
+		"Decay is 94":               failure(Fit(ctx, returns, Spec{Model: EWMA, Decay: 94})),
+		"specs[1]":                  failure(Compare(ctx, returns, Spec{}, Spec{GARCH: 1})),
+		"over 100 days in a row":    failure(Fit(ctx, slices.Concat(returns, make([]float64, 100), returns), garchT)),
+		"did you mean 0.99":         failure(g.VaR(0.01)),
+		"did you mean 0.95":         failure(g.ESPath(95)),
+		"returns[0] is +Inf":        failure(g.Filter([]float64{math.Inf(1)})),
+		"variance is +Inf after 1":  failure(must(New(garchT, typicalParams())).Filter([]float64{1e200})),
+		"cannot forecast 0":         failure(g.Forecast(0)),
+		"cannot simulate":           failure(g.Simulate(ctx, Simulation{Days: 1e6, Paths: 1e6})),
+		`unknown parameter "shape"`: failure(New(Spec{}, typicalParams())),
+		`"alpha1" is missing`:       failure(New(Spec{}, map[string]float64{"omega": 1})),
+		"beta1 is -0.1":             failure(Evaluate(returns, Spec{}, map[string]float64{"omega": 1, "alpha1": 0, "beta1": -0.1})),
+		"no long-run variance":      failure(New(Spec{}, map[string]float64{"omega": 1, "alpha1": 0.5, "beta1": 0.5})),
+		"given, not estimated":      failure(must(New(garchT, typicalParams())).Robust()),
+	} {
+		if err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "margins: ") {
+			t.Errorf("got %v, want an error with %q", err, want)
+		}
+	}
+	cancelled, cancel := context.WithCancel(ctx)
+	cancel()
+	if _, err := Fit(cancelled, returns, Spec{}); !errors.Is(err, context.Canceled) {
+		t.Errorf("a cancelled fit gave %v", err)
+	}
+}
+
+func TestResultsShareNothingWithTheCaller(t *testing.T) {
+	returns := typicalReturns(300, 1)
+	g := must(Fit(t.Context(), returns, garchT))
+	if !slices.Equal(returns, typicalReturns(300, 1)) {
+		t.Error("Fit changed its input")
+	}
+	means := g.Means()
+	clear(returns)
+	must(g.Filter([]float64{9}))
+	g.Paths()([]float64{9, 9})
+	if !slices.Equal(means, g.Means()) || must(g.Forecast(1)).Volatility[0] != g.NextVolatility {
+		t.Error("the result changed")
+	}
+}
+
+func TestCompareFindsTheTrueLaw(t *testing.T) {
+	tooLong := Spec{AR: 50, MA: 50, ARCH: 50, GARCH: 50}
+	c := must(Compare(t.Context(), typicalReturns(1000, 1), Spec{}, garchT, Spec{Dist: StudentT}, tooLong))
+	if c.BestAIC != c.Fits[1] || c.BestBIC != c.Fits[1] || c.Fits[3] != nil || !strings.Contains(c.String(), "too few returns") {
+		t.Errorf("got\n%v", c)
+	}
+}
