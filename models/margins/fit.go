@@ -1,6 +1,7 @@
 package margins
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -68,7 +69,8 @@ func maximise(ctx context.Context, returns []float64, spec Spec, previous *estim
 		return nil, ctx.Err()
 	}
 	if len(f.peaks) == 0 {
-		return nil, fmt.Errorf("%v: %w; %s", spec, f.failure, remedy(returns))
+		remedy := cmp.Or(flatRun(returns), "look for wrong prices, or try a simpler model")
+		return nil, fmt.Errorf("%v: %w; %s", spec, f.failure, remedy)
 	}
 	r, err := resultOf(f.view())
 	r.estimate = &estimate{spec, f.best, returns, f.units, f.peaks, f.unfinished, stale, f.passes}

@@ -3,6 +3,7 @@ package margins
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -139,6 +140,16 @@ func TestWarningsShowInTheTable(t *testing.T) {
 	}
 }
 
+func TestAFlatRunIsNamedWhetherOrNotTheFitConverges(t *testing.T) {
+	for seed := range uint64(4) {
+		returns := typicalReturns(600, seed)
+		clear(returns[100:200])
+		if got := fmt.Sprint(Fit(t.Context(), returns, garchT)); !strings.Contains(got, "returns[100:200] do not vary") {
+			t.Errorf("got %s", got)
+		}
+	}
+}
+
 func failure[T any](_ T, err error) error { return err }
 
 func TestBadInputIsExplained(t *testing.T) {
@@ -154,7 +165,6 @@ func TestBadInputIsExplained(t *testing.T) {
 		"unknown Dist(7)":           failure(Fit(ctx, returns, Spec{Dist: 7})),
 		"Decay is 94":               failure(Fit(ctx, returns, Spec{Model: EWMA, Decay: 94})),
 		"specs[1]":                  failure(Compare(ctx, returns, Spec{}, Spec{GARCH: 1})),
-		"over 100 days in a row":    failure(Fit(ctx, slices.Concat(returns, make([]float64, 100), returns), garchT)),
 		"did you mean 0.99":         failure(g.VaR(0.01)),
 		"did you mean 0.95":         failure(g.ESPath(95)),
 		"returns[0] is +Inf":        failure(g.Filter([]float64{math.Inf(1)})),

@@ -73,6 +73,11 @@ func (f *search) meanStarts(base params) (starts []params) {
 		for _, root := range []float64{0.6, -0.6, 0.9, -0.9, 0.99, -0.99} {
 			add(root)
 		}
+		// The ends of the ridge often hold a peak with the MA root on the unit circle.
+		for _, root := range []float64{0.95, -0.95} {
+			add(root)
+			starts[len(starts)-1].ma[0] = -math.Copysign(maxPartial, root)
+		}
 	}
 	if shared >= 2 {
 		const cycles = 12

@@ -73,6 +73,9 @@ func (e *estimate) dataWarnings() (warnings []string) {
 	if repeats > n/10 {
 		warnings = append(warnings, fmt.Sprintf("%d of %d returns repeat the day before: stale prices make the variance and the shape look too small", repeats, n))
 	}
+	if run := flatRun(x); run != "" {
+		warnings = append(warnings, run)
+	}
 	if e.spec.AR == 0 && steps < 0.1*float64(n)*e.units.scale*e.units.scale && floats.Min(x) > 0 {
 		warnings = append(warnings, "the data are positive and move slowly, as prices do: fit returns (Series.LogReturns), or add an AR term")
 	}
@@ -111,8 +114,8 @@ func inverseRoots(coefficients []float64, sign float64) []complex128 {
 	return eigen.Values(nil)
 }
 
-// remedy says what to do about a search that failed.
-func remedy(returns []float64) string {
+// flatRun describes the longest run of equal returns, if it is long enough to do harm.
+func flatRun(returns []float64) string {
 	longest, end, run := 0, 0, 0
 	for t, x := range returns {
 		if run++; t > 0 && x != returns[t-1] {
@@ -122,8 +125,8 @@ func remedy(returns []float64) string {
 			longest, end = run, t+1
 		}
 	}
-	if longest < 10 {
-		return "look for wrong prices, or try a simpler model"
+	if longest < 15 {
+		return ""
 	}
-	return fmt.Sprintf("returns[%d:%d] do not vary over %d days in a row, where the likelihood grows without limit as the variance falls: drop those days", end-longest, end, longest)
+	return fmt.Sprintf("returns[%d:%d] do not vary over %d days in a row, which drags the variance towards zero: drop those days", end-longest, end, longest)
 }

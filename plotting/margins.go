@@ -1,0 +1,30 @@
+package plotting
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/tailbook/tailbook/models/margins"
+	"github.com/tailbook/tailbook/models/series"
+)
+
+// Volatility draws the conditional standard deviation of each fit to the
+// returns, over the size of each day's return.
+func Volatility(returns *series.Series, fits ...*margins.Result) *Figure {
+	f := New()
+	if !f.drawable(returns) {
+		return f
+	}
+	x, sizes := f.dated(returns.Dates), make([]float64, len(returns.Values))
+	for i, v := range returns.Values {
+		sizes[i] = math.Abs(v)
+	}
+	f.line("Absolute return", x, sizes, style{colour: silver, width: 0.5})
+	for i, g := range fits {
+		if g == nil || g.N != len(x) {
+			return f.fail(fmt.Errorf("fit %d does not cover the %d days of %q: pass the returns that it was fitted to", i+1, len(x), returns.Name))
+		}
+		f.line(g.Spec().String(), x, g.Volatility(), style{width: 1})
+	}
+	return f.YLabel("Volatility")
+}
