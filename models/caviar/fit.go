@@ -1,0 +1,135 @@
+package caviar
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/tailbook/tailbook/models/internal/check"
+	"github.com/tailbook/tailbook/models/internal/optim"
+)
+
+// Fit finds the parameters with the lowest RQ on returns, oldest first and in
+// any units. It needs at least 50 days, and enough to expect one violation.
+func Fit(ctx context.Context, returns []float64, spec Spec) (*Result, error) {
+	p, err := prepare(returns, spec)
+	if err != nil {
+		return nil, prefixed(err)
+	}
+	search := profileSearch
+	if p.spec.Search == Paper {
+		search = paperSearch
+	}
+	standard := p.standardised()
+	best, err := search(ctx, standard, p.spec.Seed)
+	if err != nil {
+		return nil, prefixed(err)
+	}
+	if math.IsInf(best.rq, 1) {
+		return nil, prefixed(fmt.Errorf("%w: RQ is not finite at any parameters that were tried", optim.ErrNotConverged))
+	}
+	b, model := best.beta, p.spec.Model
+	warnings := standard.boundWarnings(b)
+	if model != Adaptive {
+		// The best VaR passes through some losses. This lifts it just clear, so
+		// that rounding does not decide whether they count as violations.
+		b[0] += 100 * jitterSize * (1 - b[1])
+	}
+	b[0] *= model.interceptUnit(p.scale)
+	return p.result(p.spec.String(), b, warnings)
+}
+
+// Evaluate runs a model with given parameters over returns, as for the estimates
+// that a paper prints. The names are "beta1" to "beta4". The standard errors and
+// the DQ test treat the parameters as estimated on these returns.
+func Evaluate(returns []float64, spec Spec, params map[string]float64) (*Result, error) {
+	p, err := prepare(returns, spec)
+	if err != nil {
+		return nil, prefixed(err)
+	}
+	names := p.spec.Model.names()
+	if given := slices.Sorted(maps.Keys(params)); !slices.Equal(given, names) {
+		return nil, prefixed(fmt.Errorf("got the parameters %q, but the %v model has %q", given, p.spec.Model, names))
+	}
+	var b coefficients
+	for i, name := range names {
+		b[i] = params[name]
+		if err := check.Number(name, b[i]); err != nil {
+			return nil, prefixed(err)
+		}
+	}
+	return p.result(p.spec.String()+", at given parameters", b, nil)
+}
+
+func (m Model) names() []string { return []string{"beta1", "beta2", "beta3", "beta4"}[:m.size()] }
+
+// prepared is checked input, with the spec's defaults filled in.
+type prepared struct {
+	*sample
+	spec  Spec
+	scale float64
+}
+
+func prepare(returns []float64, spec Spec) (*prepared, error) {
+	spec, err := spec.resolve()
+	if err != nil {
+		return nil, err
+	}
+	theta, n := 1-spec.Level, len(returns)
+	if err := check.Sample("returns", returns, max(50, int(math.Round(1/theta)))); err != nil {
+		return nil, err
+	}
+	scale := standardDeviation(returns)
+	if !(scale > 1e-60 && scale < 1e60) {
+		return nil, fmt.Errorf("returns are of size %.1g, too extreme to square twice: multiply them by a constant", floats.Norm(returns, math.Inf(1)))
+	}
+	if spec.Model == Adaptive && spec.G == 0 {
+		spec.G = 10 / scale
+	}
+	if spec.Neighbours > n {
+		return nil, fmt.Errorf("there are %d Neighbours but only %d returns", spec.Neighbours, n)
+	}
+	if spec.Neighbours == 0 {
+		k := 40 * math.Pow(theta/0.01, math.Log(1.5)/math.Log(5)) * math.Pow(float64(n)/2892, 2.0/3)
+		spec.Neighbours = max(int(math.Round(k)), 3*spec.Model.size())
+	}
+	return &prepared{newSample(recursion{spec.Model, theta, spec.G}, times(spec.sign(), returns)), spec, scale}, nil
+}
+
+func (p *prepared) standardised() *sample {
+	return newSample(recursion{p.model, p.theta, p.steepness * p.scale}, times(1/p.scale, p.returns))
+}
+
+// standardDeviation adds in a fixed order. gonum's order depends on where x lies
+// in memory, and a fit must repeat to the last bit.
+func standardDeviation(x []float64) float64 {
+	var mean, squares float64
+	for _, v := range x {
+		mean += v / float64(len(x))
+	}
+	for _, v := range x {
+		squares += (v - mean) * (v - mean)
+	}
+	return math.Sqrt(squares / float64(len(x)-1))
+}
+
+func times(factor float64, x []float64) []float64 {
+	return floats.ScaleTo(make([]float64, len(x)), factor, x)
+}
+
+func (m recursion) boundWarnings(b coefficients) (warnings []string) {
+	lower, upper := m.bounds()
+	for i, name := range m.model.names() {
+		switch high := b[i] > upper[i]-1e-9; {
+		case high && m.model == Adaptive:
+			warnings = append(warnings, "beta1 is on its bound: above 8/G the recursion is chaotic, so to allow larger steps, lower Spec.G")
+		case high || b[i] < lower[i]+1e-9:
+			warnings = append(warnings, name+" is on a bound of the search: the standard errors ignore the bound")
+		}
+	}
+	return warnings
+}
