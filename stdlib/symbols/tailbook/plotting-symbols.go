@@ -28,6 +28,7 @@ func package_plotting() (e symbols.Extracted) {
 			"Line":              reflect.ValueOf(pkg.Line),
 			"MeanExcess":        reflect.ValueOf(pkg.MeanExcess),
 			"New":               reflect.ValueOf(pkg.New),
+			"NewsImpact":        reflect.ValueOf(pkg.NewsImpact),
 			"PACF":              reflect.ValueOf(pkg.PACF),
 			"Panels":            reflect.ValueOf(pkg.Panels),
 			"ParameterPaths":    reflect.ValueOf(pkg.ParameterPaths),
@@ -43,6 +44,7 @@ func package_plotting() (e symbols.Extracted) {
 			"TailQQ":            reflect.ValueOf(pkg.TailQQ),
 			"ThresholdCurves":   reflect.ValueOf(pkg.ThresholdCurves),
 			"VaR":               reflect.ValueOf(pkg.VaR),
+			"Volatility":        reflect.ValueOf(pkg.Volatility),
 		}
 	}
 	return e

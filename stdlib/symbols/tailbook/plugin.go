@@ -17,6 +17,7 @@ var data embed.FS
 func Plugin() plugin.Plugin {
 	return symbols.Assemble("github.com/tailbook/tailbook", "", data,
 		package_models_backtest(),
+		package_models_caviar(),
 		package_models_diagnostics(),
 		package_models_evt(),
 		package_models_margins(),
