@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 
 	"github.com/tailbook/tailbook/stdlib/plugin"
@@ -61,7 +62,7 @@ func explainJSON(data []byte, err error) error {
 		return errors.New("not a notebook: the file is empty")
 	case text[0] != '{' || !errors.As(err, &syntax):
 		return errors.New("not a notebook: it is not a JSON object")
-	case strings.Contains(syntax.Error(), "unexpected end"):
+	case errors.Is(json.NewDecoder(bytes.NewReader(text)).Decode(new(json.RawMessage)), io.ErrUnexpectedEOF):
 		return fmt.Errorf("the notebook is truncated: it ends after %d bytes, in the middle of its JSON", len(data))
 	}
 	line := 1 + bytes.Count(data[:min(int(syntax.Offset), len(data))], []byte("\n"))
