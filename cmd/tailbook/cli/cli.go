@@ -99,6 +99,7 @@ or file error.`,
 	root.AddCommand(a.checkCommand())
 	root.AddCommand(a.replCommand())
 	root.AddCommand(a.installCommand(), a.uninstallCommand(), a.kernelCommand())
+	root.AddCommand(a.buildCommand())
 	root.AddCommand(a.versionCommand())
 	return root
 }

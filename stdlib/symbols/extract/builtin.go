@@ -36,7 +36,7 @@ func builtinGroups(which string) ([]group, error) {
 		patterns: append(under(plotModule, "font", "palette", "palette/brewer", "palette/moreland", "plotter",
 			"plotutil", "text", "vg", "vg/draw", "vg/vgimg", "vg/vgpdf", "vg/vgsvg"), plotModule),
 	}, {
-		dir: "tailbook", targets: reference, omit: outside(ownModule), optional: true,
+		dir: "tailbook", targets: reference, omit: outside(ownModule),
 		patterns: under(ownModule, "models/...", "plotting/...", "stdlib/dataset/...", "stdlib/display/...", "stdlib/widgets/..."),
 	}}
 	var groups []group

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/version"
 	"maps"
+	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -20,7 +21,7 @@ type group struct {
 	targets   []source.Target // type data comes from the first
 	omit      func(*source.Package) bool
 	preferred func(*source.Package) bool
-	optional  bool // the patterns may match nothing
+	lenient   bool // leave out a package that does not check, unless it is the first
 }
 
 // An extractedGroup is all that the generated files say.
@@ -48,12 +49,15 @@ func (g group) extract(loader *source.Loader) (*extractedGroup, error) {
 	}
 	queue = append(queue, g.internal...)
 	result := &extractedGroup{Package: filepath.Base(g.dir)}
-	if len(queue) == 0 && !g.optional {
+	if len(queue) == 0 {
 		return nil, fmt.Errorf("%s: no package here can be imported, other than those already built in", strings.Join(g.patterns, " "))
 	}
 	for i := 0; i < len(queue); i++ {
 		e, err := extractPackage(programs, queue[i])
-		if err != nil {
+		if err != nil && g.lenient && i > 0 {
+			fmt.Fprintf(os.Stderr, "leaving out %s: %v\n", queue[i], err)
+			continue
+		} else if err != nil {
 			return nil, fmt.Errorf("%s: %w", queue[i], err)
 		}
 		e.Preferred = g.preferred(listed[e.Path])
@@ -64,9 +68,7 @@ func (g group) extract(loader *source.Loader) (*extractedGroup, error) {
 			}
 		}
 	}
-	if len(queue) > 0 {
-		result.Name, result.Version = identify(listed[queue[0]])
-	}
+	result.Name, result.Version = identify(listed[queue[0]])
 	slices.SortFunc(result.Packages, func(a, b *extractedPackage) int { return strings.Compare(a.Path, b.Path) })
 	nameFiles(result.Packages)
 	return result, nil

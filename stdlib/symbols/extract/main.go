@@ -27,7 +27,7 @@ import (
 func main() {
 	builtin := flag.String("builtin", "", "rewrite Tailbook's built-in plugins: all, std, gonum, plot or tailbook")
 	dir := flag.String("o", "", "the `directory` to write, whose last element is the package's name")
-	skip := flag.String("skip", "", "comma-separated `paths` of packages that another plugin provides")
+	skip := flag.String("skip", "", "comma-separated `paths` of packages, or of trees as in path/..., that another plugin provides")
 	check := flag.Bool("check", false, "write nothing, and fail if a file is out of date")
 	flag.Parse()
 	debug.SetGCPercent(400) // nearly all that is allocated stays in use

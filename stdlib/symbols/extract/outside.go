@@ -30,10 +30,16 @@ func outsideGroup(dir string, patterns, provided []string) (group, error) {
 	}
 	provided = append(provided, strings.Fields(string(builtin))...)
 	return group{
-		dir:       dir,
-		patterns:  patterns,
-		targets:   []source.Target{{OS: build.Default.GOOS, Arch: build.Default.GOARCH}},
-		omit:      func(p *source.Package) bool { return p.Standard || slices.Contains(provided, p.ImportPath) },
+		dir:      dir,
+		patterns: patterns,
+		targets:  []source.Target{{OS: build.Default.GOOS, Arch: build.Default.GOARCH}},
+		lenient:  true,
+		omit: func(p *source.Package) bool {
+			return p.Standard || slices.ContainsFunc(provided, func(pattern string) bool {
+				tree, isTree := strings.CutSuffix(pattern, "/...")
+				return p.ImportPath == pattern || isTree && within(p.ImportPath, tree)
+			})
+		},
 		preferred: func(*source.Package) bool { return false },
 	}, nil
 }

@@ -27,8 +27,8 @@ import (
 	"` + ownModule + `/stdlib/symbols"
 )
 
-{{if .Packages}}//go:embed data
-{{end}}var data embed.FS
+//go:embed data
+var data embed.FS
 
 // Plugin returns the packages.
 func Plugin() plugin.Plugin {

@@ -1,0 +1,39 @@
+#!/usr/bin/env bash
+# Builds a kernel with the example plugin and a third party's module, and calls
+# both from a cell.
+set -euo pipefail
+clone=$PWD
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+# As a user would have it: a module of its own, outside the clone.
+mkdir "$work/model"
+cp docs/examples/ageweighted/{ageweighted,render,rolling}.go "$work/model"
+(cd "$work/model" && go mod init example.com/ageweighted 2>/dev/null)
+cp notebooks/data/sp500.csv "$work"
+cd "$work"
+"$TAILBOOK" build --source "$clone" -o mybook \
+  --with example.com/ageweighted=model --with github.com/dustin/go-humanize@v1.0.1
+
+cat >cells.go <<'GO'
+// %%
+r := must(must(must(dataset.Read("sp500.csv")).Series("close")).LogReturns())
+fmt.Println(humanize.Comma(int64(r.Len())), "returns")
+// %%
+must(ageweighted.Fit(ctx, r.Values, ageweighted.Spec{}))
+// %%
+run := must(backtest.Roll(ctx, r, ageweighted.Spec{}.Rolling(), backtest.Spec{Window: 250}))
+fmt.Println(humanize.Comma(int64(len(run.Rows))), "forecasts")
+// %%
+humanize.Comma?
+GO
+./mybook run cells.go -o cells.ipynb >printed
+./mybook install --name mybook --prefix "$work/jupyter" >/dev/null
+
+expect() { grep -qF -- "$2" "$1" || { echo "$1 lacks: $2"; cat "$1"; exit 1; }; }
+expect printed "5,030 returns"
+expect printed "Age-weighted (0.99): the worst days"
+expect printed "4,780 forecasts"
+expect printed "Comma produces"
+expect cells.ipynb "github.com/dustin/go-humanize"
+expect jupyter/share/jupyter/kernels/mybook/kernel.json "$work/mybook"
