@@ -1,0 +1,169 @@
+package copula
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/tailbook/tailbook/models/internal/optim"
+	"github.com/tailbook/tailbook/models/internal/parallel"
+	"github.com/tailbook/tailbook/models/internal/stderr"
+	"github.com/tailbook/tailbook/models/report"
+)
+
+// With |beta| up to this the recursion forgets its past at any correlation.
+const stableBeta = 2.0
+
+// A peak is a local maximum of the likelihood.
+type peak struct {
+	params []float64
+	loss   float64
+}
+
+// searchPatton climbs from several persistences with nu held at the static
+// estimate, which is cheap, and then frees nu from the best of those peaks.
+func searchPatton(ctx context.Context, spec PattonSpec, static estimate, u, v []float64) ([]report.Param, []string, error) {
+	start := startOf(static)
+	l := pattonLikelihood{len(u), start, daysAt(start.nu, u, v)}
+	var starts [][]float64
+	for _, persistence := range []float64{-0.95, -0.6, 0, 0.5, 0.8, 0.9, 0.97, 0.99} {
+		beta := 2 * persistence / (1 - start.rho*start.rho)
+		starts = append(starts, []float64{2*math.Atanh(start.rho) - beta*start.rho, beta, 0})
+	}
+	still := []float64{2 * math.Atanh(start.rho), 0, 0}
+	peaks, err := l.climbAll(ctx, starts)
+	if err != nil {
+		return nil, nil, err
+	}
+	if spec.static().fixedNu() == 0 {
+		l.day, starts = daysAtAnyNu(u, v), nil
+		for _, p := range peaks[:min(len(peaks), 2)] {
+			starts = append(starts, withNu(spec, p.params, start.nu, 0))
+		}
+		if spec.MovingNu {
+			starts = append(starts, withNu(spec, peaks[0].params, start.nu, 0.7), withNu(spec, peaks[0].params, start.nu, -0.7))
+		}
+		if peaks, err = l.climbAll(ctx, append(starts, withNu(spec, still, start.nu, 0))); err != nil {
+			return nil, nil, err
+		}
+	}
+	if !(-peaks[0].loss > static.logLik-1e-4) {
+		return nil, nil, fmt.Errorf("%w: no stable maximum is as good as the static copula", optim.ErrNotConverged)
+	}
+	params, warnings := l.describe(spec, peaks[0].params)
+	return params, warnings, nil
+}
+
+// withNu appends the parameters that hold nu still, at some persistence.
+func withNu(spec PattonSpec, params []float64, nu, persistence float64) []float64 {
+	if !spec.MovingNu {
+		return slices.Concat(params, []float64{nu})
+	}
+	place := min(max((nu-minNu)/(maxNu-minNu), 1e-6), 1-1e-6)
+	beta := persistence / ((maxNu - minNu) * max(place*(1-place), 0.01))
+	return slices.Concat(params, []float64{math.Log(place/(1-place)) - beta*nu, beta, 0})
+}
+
+// climbAll returns the distinct peaks that the starts lead to, best first.
+func (l pattonLikelihood) climbAll(ctx context.Context, starts [][]float64) ([]peak, error) {
+	peaks := make([]peak, len(starts))
+	if err := parallel.For(ctx, len(starts), func(i int) error {
+		peaks[i] = l.climb(ctx, starts[i], math.Inf(1))
+		if peaks[i].params == nil && math.Abs(starts[i][1]) <= stableBeta {
+			peaks[i] = l.climb(ctx, starts[i], stableBeta)
+		}
+		return ctx.Err()
+	}); err != nil {
+		return nil, err
+	}
+	peaks = slices.DeleteFunc(peaks, func(p peak) bool { return p.params == nil })
+	if len(peaks) == 0 {
+		return nil, fmt.Errorf("%w: no maximum survives rounding its parameters; try a static copula, or a nu that does not move", optim.ErrNotConverged)
+	}
+	slices.SortStableFunc(peaks, func(a, b peak) int { return cmp.Compare(a.loss, b.loss) })
+	return slices.CompactFunc(peaks, func(a, b peak) bool { return math.Abs(a.loss-b.loss) < 1e-4 }), nil
+}
+
+// problem bounds beta, and nu or what drives it. Nu's logistic is flat far
+// inside these bounds, so without them a search could drift for ever.
+func (l pattonLikelihood) problem(size int, maxBeta float64) optim.Problem {
+	inf := math.Inf(1)
+	lower, upper := []float64{-inf, -maxBeta, -inf, -50, -5, -50}, []float64{inf, maxBeta, inf, 50, 5, 50}
+	if size == 4 {
+		lower[3], upper[3] = minNu, maxNu
+	}
+	return optim.Problem{
+		Grad:  func(p, gradient []float64) float64 { return l.loss(p, gradient, nil) },
+		Lower: lower[:size], Upper: upper[:size],
+	}
+}
+
+// climb returns no parameters if the search fails or ends on a knife edge.
+func (l pattonLikelihood) climb(ctx context.Context, start []float64, maxBeta float64) peak {
+	size := len(start)
+	outer := make([]float64, size*size)
+	l.loss(start, make([]float64, size), outer)
+	for i := range size {
+		outer[i*size+i] *= 1.001 // omega and beta are collinear while alpha is 0
+	}
+	best, err := optim.Minimize(ctx, l.problem(size, maxBeta), start, optim.Settings{Tolerance: 1e-7, MaxIterations: 120, Curvature: outer})
+	if err != nil || !l.survivesRounding(best.X, best.F) {
+		return peak{}
+	}
+	return peak{best.X, best.F}
+}
+
+// survivesRounding moves each parameter as rounding to four decimals could, or
+// to three where beta allows knife edges.
+func (l pattonLikelihood) survivesRounding(params []float64, loss float64) bool {
+	allowed := loss + 0.5*max(1, float64(l.n)/3000)
+	gradient, problem := make([]float64, len(params)), l.problem(len(params), math.Inf(1))
+	for i := range params {
+		step := 5e-5
+		if i < 3 && math.Abs(params[1]) > stableBeta {
+			step = 5e-4
+		}
+		for _, shift := range []float64{-step, step} {
+			moved := slices.Clone(params)
+			moved[i] = min(max(moved[i]+shift, problem.Lower[i]), problem.Upper[i])
+			if !(l.loss(moved, gradient, nil) <= allowed) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// describe adds standard errors to the parameters that are not on a bound.
+func (l pattonLikelihood) describe(spec PattonSpec, values []float64) (params []report.Param, warnings []string) {
+	size := len(values)
+	problem := l.problem(size, math.Inf(1))
+	var free []int
+	for i, name := range spec.names() {
+		params = append(params, report.Param{Name: name, Value: values[i], StdErr: math.NaN()})
+		switch {
+		case name == "beta" && math.Abs(values[i]) == stableBeta:
+			warnings = append(warnings, fmt.Sprintf("beta is held at %g: the search found no maximum beyond it that survives rounding", values[i]))
+		case !problem.OnBound(values, i):
+			free = append(free, i)
+		case name == "nu":
+			warnings = append(warnings, nuWarning(values[i]))
+		default:
+			warnings = append(warnings, fmt.Sprintf("%s is on its bound of %g: the data say little about how nu moves", name, values[i]))
+		}
+	}
+	whole := stderr.HessianFromGradient(problem.Grad, values)
+	var hessian []float64
+	for _, i := range free {
+		for _, j := range free {
+			hessian = append(hessian, whole[i*size+j])
+		}
+	}
+	errs, more := stderr.FromHessian(hessian)
+	for k, i := range free {
+		params[i].StdErr = errs[k]
+	}
+	return params, append(warnings, more...)
+}
