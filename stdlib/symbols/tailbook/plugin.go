@@ -18,6 +18,7 @@ func Plugin() plugin.Plugin {
 	return symbols.Assemble("github.com/tailbook/tailbook", "", data,
 		package_models_backtest(),
 		package_models_caviar(),
+		package_models_copula(),
 		package_models_diagnostics(),
 		package_models_evt(),
 		package_models_margins(),
