@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/tailbook/tailbook/models/internal/stderr"
 )
@@ -17,7 +18,9 @@ func (r *Result) Robust() (*Result, error) {
 	}
 	robust := *r
 	errs, _ := r.estimate.standardErrors(true)
-	robust.describe(r.spec.String()+", robust standard errors", errs, r.LogLik, r.Warnings)
+	const suffix = ", robust standard errors"
+	robust.describe(strings.TrimSuffix(r.Title, suffix)+suffix, errs, r.LogLik, r.Warnings)
+	robust.Facts = slices.Clone(r.Facts)
 	return &robust, nil
 }
 

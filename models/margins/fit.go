@@ -25,7 +25,11 @@ func Fit(ctx context.Context, returns []float64, spec Spec) (*Result, error) {
 // Refit is [Fit] with the same spec, started from these estimates. It is several
 // times faster when returns are much the same days, as in a moving window.
 func (r *Result) Refit(ctx context.Context, returns []float64) (*Result, error) {
-	return fit(ctx, returns, r.spec, r.estimate)
+	refitted, err := fit(ctx, returns, r.spec, r.estimate)
+	if err != nil || !r.upper {
+		return refitted, err
+	}
+	return refitted.UpperTail(), nil
 }
 
 func fit(ctx context.Context, returns []float64, spec Spec, previous *estimate) (*Result, error) {
@@ -39,6 +43,9 @@ func fit(ctx context.Context, returns []float64, spec Spec, previous *estimate) 
 		logLik = r.logLik() // the search's is rounded at the kinks
 	}
 	errs, warnings := e.standardErrors(false)
+	if spec.Model != EWMA && r.Persistence() >= 1 {
+		warnings = append(warnings, "the persistence is 1 or more: there is no long-run variance, and forecasts grow without limit")
+	}
 	r.describe(spec.String(), errs, logLik, slices.Concat(e.searchWarnings(), e.dataWarnings(), warnings))
 	return r, nil
 }

@@ -111,7 +111,7 @@ func TestAnySpecFitsInAnyUnits(t *testing.T) {
 func TestUncappedShillingIsExplosive(t *testing.T) {
 	returns := percentReturns(sharedtest.Column(t, "data/nse20_kes_usd_2011_2022.csv", "kes_per_usd"))
 	g := must(Fit(t.Context(), returns, Spec{AR: 1, MA: 1, ARCH: 1, GARCH: 1, Dist: StudentT, MaxPersistence: 10}))
-	if g.Persistence() < 1.1 || g.LogLik < 2224.95 {
+	if g.Persistence() < 1.1 || g.LogLik < 2224.95 || !strings.Contains(g.String(), "no long-run variance") {
 		t.Errorf("got\n%v", g)
 	}
 }

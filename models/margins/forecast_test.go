@@ -109,7 +109,9 @@ func TestUpperTailIsTheLowerTailOfTheNegative(t *testing.T) {
 	returns := simulated(spec, map[string]float64{"mu": 0.3, "ar1": 0.2, "omega": 0.1, "alpha1": 0.1, "beta1": 0.8, "skew": 0.7, "shape": 5}, 800, 7)
 	upper, negative := must(Fit(t.Context(), returns, spec)).UpperTail(), must(Fit(t.Context(), scaled(-1, returns), spec))
 	near(t, "VaR", must(upper.VaR(0.99)), must(negative.VaR(0.99)), 1e-4)
-	near(t, "ES", must(upper.ES(0.99)), must(negative.ES(0.99)), 1e-4)
+	for _, same := range []*Result{upper, must(upper.Refit(t.Context(), returns)), must(upper.Filter(nil)), must(upper.Robust())} {
+		near(t, "ES of "+same.Title, must(same.ES(0.99)), must(negative.ES(0.99)), 1e-4)
+	}
 }
 
 func TestSimulationIgnoresTheThreadCount(t *testing.T) {

@@ -2,15 +2,20 @@ package margins
 
 import (
 	"math"
+	"slices"
 
 	"github.com/tailbook/tailbook/models/internal/check"
+	"github.com/tailbook/tailbook/models/report"
 )
 
 // UpperTail returns the same model with high values as the losses, as for a
-// short position or for inflation. Only its VaR and ES differ.
+// short position or for inflation. Only its VaR and ES differ, and Filter and
+// Refit keep the choice.
 func (r *Result) UpperTail() *Result {
 	upper := *r
-	upper.upper = true
+	if !r.upper {
+		upper.upper, upper.Facts = true, append(slices.Clone(r.Facts), report.Fact{Name: "VaR and ES of the", Value: "upper tail"})
+	}
 	return &upper
 }
 

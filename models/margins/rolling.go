@@ -27,7 +27,11 @@ func (m rolling) Fit(ctx context.Context, w backtest.Window, previous backtest.F
 	if err != nil {
 		return nil, prefixed(err)
 	}
-	return &forecaster{estimate: r.estimate, state: r.end, note: strings.Join(r.estimate.searchWarnings(), "; ")}, nil
+	notes := r.estimate.searchWarnings()
+	if run := flatRun(w.Returns); run != "" {
+		notes = append(notes, "in the window, "+run)
+	}
+	return &forecaster{estimate: r.estimate, state: r.end, note: strings.Join(notes, "; ")}, nil
 }
 
 type forecaster struct {
