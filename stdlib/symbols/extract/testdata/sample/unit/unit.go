@@ -1,0 +1,3 @@
+package unit
+
+type Length float64
