@@ -93,7 +93,7 @@ func (o *output) clear(wait bool) {
 		o.erasure.blank(o.show)
 		return
 	}
-	o.barsCleared(wait)
+	o.bars.noteClear(wait)
 	o.send(wire.ClearOutput, object{"wait": wait})
 }
 

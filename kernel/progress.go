@@ -27,7 +27,7 @@ type bars struct {
 	id     string // of the display, while the cell has one
 
 	others     bool // the cell has other outputs
-	clearDue   bool // a bar would set off a clear that waits for real output
+	clearDue   bool // the next output will clear the cell
 	replayable bool // tape holds all the other outputs
 	tape       []wire.Outgoing
 	tapeSize   int
@@ -36,7 +36,10 @@ type bars struct {
 // note records an output that is not a bar.
 func (b *bars) note(kind string, content json.RawMessage) {
 	if kind != wire.UpdateDisplayData {
-		b.others, b.clearDue = true, false
+		if b.clearDue {
+			b.noteClear(false)
+		}
+		b.others = true
 	}
 	if b.tapeSize += len(content); b.tapeSize > tapeLimit || !b.replayable {
 		b.replayable, b.tape = false, nil
@@ -48,13 +51,11 @@ func (b *bars) note(kind string, content json.RawMessage) {
 // noteUnknown records an output that the front end added itself.
 func (b *bars) noteUnknown() { b.others, b.replayable, b.tape = true, false, nil }
 
-func (o *output) barsCleared(wait bool) {
-	b := &o.bars
-	if b.id != "" && wait {
-		o.send(wire.UpdateDisplayData, displayContent(plugin.Text(""), b.id))
+// noteClear records a clear, which may wait for the next output.
+func (b *bars) noteClear(wait bool) {
+	if b.clearDue = wait; !wait {
+		b.id, b.others, b.tape, b.tapeSize = "", false, nil, 0
 	}
-	b.clearDue = wait && (b.others || b.clearDue)
-	b.id, b.others, b.tape, b.tapeSize = "", false, nil, 0
 }
 
 func (o *output) progress(p plugin.Progress) {
@@ -81,9 +82,9 @@ func (o *output) drawBars() {
 		o.flush()
 	}
 	switch {
-	case b.id == "" && (len(b.tasks) == 0 || b.clearDue):
+	case b.id == "" && (len(b.tasks) == 0 || b.clearDue && b.others): // a bar would set off the clear
 	case b.id == "":
-		b.id = rand.Text()
+		b.id, b.clearDue = rand.Text(), false
 		o.send(wire.DisplayData, displayContent(barsBundle(b.tasks), b.id))
 	case len(b.tasks) == 0 && !b.others:
 		b.id = ""

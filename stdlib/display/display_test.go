@@ -130,7 +130,7 @@ func TestWhichValuesAreRich(t *testing.T) {
 		{report.NewTable("", "a").Row(1), table},
 		{make([]float64, 31), table},
 		{make([][8]int, 8), table},
-		{[]*image.Point{nil, {1, 2}}, table},
+		{[]*image.Point{nil, {X: 1}}, table},
 		{mat.NewVecDense(2, nil), table},
 		{&mat.Dense{}, table},
 	} {
