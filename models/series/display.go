@@ -57,7 +57,7 @@ func (f *Frame) table(rows, columns []int) *report.Table {
 		t.Column(heading, cells...)
 	}
 	if f.Dates != nil {
-		add("date", len(f.Dates), func(i int) any { return formatDate(f.Dates[i]) })
+		add("date", len(f.Dates), func(i int) any { return f.Dates[i] })
 	}
 	for k, j := range columns {
 		if j == elided {
@@ -87,8 +87,8 @@ func verb(values []float64, rows []int) string {
 			continue
 		}
 		largest = max(largest, math.Abs(values[i]))
-		_, fraction, _ := strings.Cut(strconv.FormatFloat(values[i], 'f', -1, 64), ".")
-		decimals = max(decimals, len(fraction))
+		_, fraction, _ := strings.Cut(strconv.FormatFloat(values[i], 'f', 9, 64), ".")
+		decimals = max(decimals, len(strings.TrimRight(fraction, "0")))
 	}
 	switch {
 	case largest == 0:

@@ -106,7 +106,7 @@ func parse(ctx context.Context, data string, o Options) (*series.Frame, error) {
 		return slices.ContainsFunc(prefixes, func(p string) bool { return strings.HasPrefix(start, p) })
 	}
 	switch {
-	case startsWith(`{"`, "{}"):
+	case startsWith(`{"`, "{}"), strings.Contains(text[:min(len(text), 1024)], "\n{\""):
 		return table.JSONLines(text)
 	case startsWith("[{", "[["):
 		return nil, errors.New("it is a JSON array: only JSON Lines, one object a line, can be read")

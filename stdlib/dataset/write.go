@@ -13,9 +13,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode/utf16"
-
-	"github.com/xuri/excelize/v2"
 
 	"github.com/tailbook/tailbook/internal/atomicfile"
 	"github.com/tailbook/tailbook/models/series"
@@ -154,74 +151,4 @@ func formatNumber(v float64) string {
 		return strconv.FormatFloat(v, 'e', -1, 64)
 	}
 	return strconv.FormatFloat(v, 'f', -1, 64)
-}
-
-func (o output) writeWorkbook(w io.Writer) error {
-	names := o.names()
-	if o.rows >= excelize.TotalRows || len(names) > excelize.MaxColumns {
-		return fmt.Errorf("%d rows of %d columns do not fit on a worksheet: write CSV", o.rows, len(names))
-	}
-	book := excelize.NewFile()
-	defer book.Close()
-	layout, format := o.dateLayout(), "yyyy-mm-dd"
-	if layout != time.DateOnly {
-		format += " hh:mm:ss"
-	}
-	dateStyle, err := book.NewStyle(&excelize.Style{CustomNumFmt: &format})
-	if err != nil {
-		return err
-	}
-	sheet, err := book.NewStreamWriter(book.GetSheetName(0))
-	if err != nil {
-		return err
-	}
-	var row []any
-	for _, name := range names {
-		row = append(row, name)
-	}
-	err = errors.Join(sheet.SetColWidth(1, max(1, len(names)), float64(len(format)+4)), sheet.SetRow("A1", row))
-	for i := 0; i < o.rows && err == nil; i++ {
-		row = row[:0]
-		if o.dates != nil {
-			row = append(row, dateCell(o.dates[i], layout, dateStyle))
-		}
-		if row, err = o.appendCells(row, i); err == nil {
-			err = sheet.SetRow("A"+strconv.Itoa(i+2), row)
-		}
-	}
-	if err = errors.Join(err, sheet.Flush()); err != nil {
-		return err
-	}
-	return book.Write(w)
-}
-
-// dateCell falls back on text for what a serial number cannot hold: an offset,
-// or a day before March 1900.
-func dateCell(d time.Time, layout string, style int) any {
-	_, offset := d.Zone()
-	days := float64(d.UnixMilli()+int64(offset)*1000)/86400e3 + 25569
-	if days < 61 || strings.HasSuffix(layout, "07:00") {
-		return d.Format(layout)
-	}
-	return excelize.Cell{StyleID: style, Value: days}
-}
-
-func (o output) appendCells(row []any, i int) ([]any, error) {
-	for _, c := range o.columns {
-		switch {
-		case c.Text != nil && c.Text[i] != "":
-			if len(utf16.Encode([]rune(c.Text[i]))) > excelize.TotalCellChars {
-				return nil, fmt.Errorf("the text at index %d of column %q is too long for a worksheet's cell: write CSV", i, c.Name)
-			}
-			row = append(row, c.Text[i])
-		case c.Text == nil && !math.IsNaN(c.Values[i]):
-			row = append(row, c.Values[i])
-		default:
-			row = append(row, nil)
-		}
-	}
-	if j := o.placeholder(i); j >= 0 {
-		row[j] = "NA"
-	}
-	return row, nil
 }

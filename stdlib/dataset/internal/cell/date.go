@@ -110,7 +110,7 @@ func atoi(digits string) int {
 	return n
 }
 
-// A token is a month (kind 'm'), the letter Q ('q') or a number, whose kind is
+// A token is a month (kind 'm'), the letter Q ('q') or M ('M'), or a number, whose kind is
 // its count of digits.
 type token struct {
 	kind  byte
@@ -142,6 +142,8 @@ func tokenize(s string, tokens []token) ([]token, bool) {
 				tokens = append(tokens, token{'m', months[word]})
 			case word == "q" || word == "qtr" || word == "quarter":
 				tokens = append(tokens, token{kind: 'q'})
+			case word == "m" && len(tokens) == 0:
+				tokens = append(tokens, token{kind: 'M'})
 			case !fillers[word] && (len(tokens) == 0 || !suffixes[word]):
 				return nil, false
 			}
@@ -182,6 +184,10 @@ func assemble(tokens []token) (Date, bool) {
 		d.Period, d.Month, d.Year, d.ShortYear = Month, v[0], v[1], shape[1] == '2'
 	case "m":
 		d.Period, d.Month, d.NoYear = Month, v[0], true
+	case "M2":
+		if d.Period, d.Month, d.NoYear = Month, v[1], true; d.Month == 13 { // the year's average, at the BLS
+			d.Period, d.Month = Year, 1
+		}
 	case "4q1":
 		d.Year = v[0]
 		quarter(v[2])

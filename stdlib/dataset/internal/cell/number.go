@@ -156,7 +156,7 @@ func decorated(s string, comma bool) (n Number, ok bool) {
 		return n, false
 	}
 	if e := strings.IndexAny(body, "eE"); e >= 0 {
-		if n.Scaled {
+		if n.Scaled || !Digits(strings.TrimLeft(body[e+1:], "+-")) {
 			return n, false
 		}
 		body, exponent = body[:e], body[e:]

@@ -28,6 +28,7 @@ type column struct {
 	scaled, flagged  bool
 	padded           bool // some number has a leading zero, as codes do
 	hundreds         bool // some number is whole and has three digits
+	small            bool // some number is like 1.234, which would follow 999
 }
 
 func (c *column) add(i, k int, s string, missing []string) {
@@ -52,8 +53,9 @@ func (c *column) record(i int, s string, n cell.Number) {
 	c.scaled, c.flagged = c.scaled || n.Scaled, c.flagged || n.Flagged
 	if n.Mark == cell.NoMark {
 		c.padded = c.padded || len(s) > 2 && s[0] == '0' && cell.Digits(s)
-		c.hundreds = c.hundreds || len(s) == 3 && cell.Digits(s)
+		c.hundreds = c.hundreds || math.Abs(n.Value) >= 100 && math.Abs(n.Value) < 1000 && !strings.HasPrefix(s, cell.Stored)
 	}
+	c.small = c.small || n.Mark == cell.EitherPoint && math.Abs(n.Value) < 10
 	if n.Unit == "" {
 		if n.Value != 0 {
 			c.bare.add(i)
@@ -190,8 +192,12 @@ func (t *Table) settleType(c *column) error {
 		if t.grid.Sheet && strings.HasPrefix(s, "=") {
 			return fmt.Errorf("%s, a formula that was never calculated: open the workbook and save it again", t.place(c.bad.first, c.index))
 		}
-		return fmt.Errorf("%s, which is not a number: mend it, or set dataset.Options{Missing: []string{%s}}, or Text: []string{%q} to keep the column as text",
-			t.place(c.bad.first, c.index), quote(s), c.Name)
+		hint := ""
+		if c.bad.first == t.start && t.dateCol < 0 {
+			hint = ", or HeaderRow if that row is the header"
+		}
+		return fmt.Errorf("%s, which is not a number: mend it, or set dataset.Options{Missing: []string{%s}}, or Text: []string{%q} to keep the column as text%s",
+			t.place(c.bad.first, c.index), quote(s), c.Name, hint)
 	default:
 		return t.checkUnits(c)
 	}

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -172,9 +173,23 @@ type dateSource struct {
 	spelling                  string
 	yearCol, dayCol, clockCol int
 
-	year int             // the latest year seen
-	used map[[2]int]bool // the months and quarters that have taken that year from above
+	year int               // the latest year seen
+	runs [cell.Periods]run // of the dates under that year
 }
+
+// A run is dates that share a year, so must all rise or all fall.
+type run struct{ last, direction int }
+
+func (r *run) extend(d cell.Date) bool {
+	day, before := d.Month*32+d.Day, *r
+	if r.last = day; before.last == 0 {
+		return true
+	}
+	r.direction = cmp.Compare(day, before.last)
+	return r.direction != 0 && r.direction != -before.direction
+}
+
+func (s *dateSource) startYear(year int) { s.year, s.runs = year, [cell.Periods]run{} }
 
 func (t *Table) newDateSource() *dateSource {
 	j := t.dateCol
@@ -219,7 +234,6 @@ func numbered(period cell.Period, months int) dateParser {
 func (s *dateSource) read(i int) (d cell.Date, ok bool, err error) {
 	text := s.grid.Cell(i, s.dateCol)
 	d, ok = s.parse(text)
-	ownYear := false
 	if s.yearCol >= 0 {
 		if label := s.grid.Cell(i, s.yearCol); label != "" {
 			y, isYear := Period(label)
@@ -229,7 +243,7 @@ func (s *dateSource) read(i int) (d cell.Date, ok bool, err error) {
 				}
 				return d, false, err
 			}
-			if s.year, s.used, ownYear = y.Year, nil, true; text == "" {
+			if s.startYear(y.Year); text == "" {
 				return y, true, nil
 			}
 		}
@@ -241,19 +255,11 @@ func (s *dateSource) read(i int) (d cell.Date, ok bool, err error) {
 		return d, false, err
 	}
 	if !d.NoYear {
-		s.year, s.used = d.Year, nil
-		if d.Period != cell.Month {
-			return d, true, nil
-		}
+		s.startYear(d.Year)
 	}
-	key := [2]int{int(d.Period), d.Month*32 + d.Day}
-	if d.NoYear && (s.year == 0 || s.used[key] && !ownYear) {
+	if inTurn := s.runs[d.Period].extend(d); d.NoYear && (s.year == 0 || !inTurn) {
 		return d, false, fmt.Errorf("%s, and no row above gives its year: add the year, or set dataset.Options{DateColumn: dataset.NoDates}", s.place(i, s.dateCol))
 	}
-	if s.used == nil {
-		s.used = map[[2]int]bool{}
-	}
-	s.used[key] = true
 	d.Year = s.year
 	return d, true, nil
 }

@@ -65,7 +65,7 @@ func (t *Table) readDates(ctx context.Context) ([]time.Time, error) {
 
 // each visits the rows that have a date, and refuses any other that may hold data.
 func (s *dateSource) each(ctx context.Context, note bool, visit func(i int, d cell.Date) error) error {
-	s.year, s.used = 0, nil
+	s.startYear(0)
 	var skipped tally
 	for i := s.start; i < s.end; i++ {
 		d, ok, err := s.read(i)

@@ -39,10 +39,7 @@ func (t *Table) settleDecimals(columns []*column) error {
 // mayGroupWithPoints reports whether there is any reason to doubt that the
 // point in 1.234 is a decimal point.
 func (t *Table) mayGroupWithPoints(c *column) bool {
-	if t.grid.Separator == ',' && !t.grid.Sheet {
-		return t.dottedDates && c.hundreds
-	}
-	return t.grid.Separator == ';' || t.dottedDates || c.hundreds
+	return t.grid.Separator == ';' || c.hundreds && c.small || t.dottedDates && (t.grid.Separator != ',' || t.grid.Sheet)
 }
 
 func (t *Table) ambiguous(i int, c *column) error {

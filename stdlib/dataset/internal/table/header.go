@@ -85,6 +85,9 @@ func (t *Table) findHeader() error {
 	t.profile(0)
 	t.findStart()
 	for i := t.start - 1; i >= 0; i-- {
+		if t.grid.Separator == ' ' && len(t.header) > 0 { // the words of a title are not cells
+			break
+		}
 		t.header = slices.Insert(t.header, 0, i)
 		if t.grid.AfterGap(i) && slices.ContainsFunc(t.header, t.headerLike) {
 			break
@@ -211,24 +214,41 @@ func (t *Table) findStart() {
 	}
 	if above >= 0 && t.headerLike(above) {
 		t.start = above + 1
+		if t.twoHeaders(above) {
+			t.start = above
+		}
 	}
+}
+
+// twoHeaders reports whether, in a table with no dates, row i may as well be a
+// faulty first row under a header as a header under a title. It is then read
+// as data, so that it is refused and not lost.
+func (t *Table) twoHeaders(i int) bool {
+	if i == 0 || t.grid.AfterGap(i) || i > 1 && !t.grid.AfterGap(i-1) || slices.Contains(t.kinds, date) {
+		return false
+	}
+	upper, lower := t.sample[i-1], t.sample[i]
+	titled := comment(upper) || mentions(upper[0], noteWords) || strings.HasSuffix(upper[0], ":") || len(words(upper[0])) > 2
+	return !titled && t.headerLike(i-1) && t.quality(i-1) >= t.quality(i) && t.quality(i) >= 4*filled(lower) &&
+		!slices.ContainsFunc(slices.Concat(upper, lower), namesDates)
 }
 
 // headerAfterPreamble finds a header below rows that only look like data,
 // such as "Rows,250" or a date as a subtitle.
 func (t *Table) headerAfterPreamble() int {
-	widest, fitting := 0, 0
+	widest, fitting, onlySubtitles := 0, 0, true
 	for i, row := range t.sample[:min(len(t.sample), t.start+30)] {
 		if agree, _ := t.tally(row); i > t.start && agree == 0 && t.headerLike(i) && t.firstFit(i+1) >= 0 {
 			repeated := slices.ContainsFunc(t.sample[:i], func(earlier []string) bool { return slices.Equal(earlier, row) })
 			labelled := t.kindOf(t.sample[t.start][0]) == text && fitting < len(t.sample)-i
-			if filled(row) > widest || widest == 2 && labelled && !repeated && (t.grid.AfterGap(i) || slices.ContainsFunc(row, namesDates)) {
+			if filled(row) > widest || onlySubtitles && filled(row) > 1 && !repeated || widest == 2 && labelled && !repeated && (t.grid.AfterGap(i) || slices.ContainsFunc(row, namesDates)) {
 				return i
 			}
 		}
 		widest = max(widest, filled(row))
 		if t.fits(i) {
 			fitting++
+			onlySubtitles = onlySubtitles && filled(row) == 1
 		}
 	}
 	return -1
@@ -240,7 +260,7 @@ func (t *Table) findPeriods() int {
 	for i := t.top; i < min(len(t.sample)-1, t.top+50); i++ {
 		row := t.sample[i]
 		if n := filled(row); n > widest {
-			if widest = n; t.periodsAcross(row, t.sample[i+1]) {
+			if widest = n; t.periodsAcross(row, t.sample[i+1:]) {
 				return i
 			}
 		}
@@ -251,21 +271,22 @@ func (t *Table) findPeriods() int {
 	return -1
 }
 
-func (t *Table) periodsAcross(row, next []string) bool {
+func (t *Table) periodsAcross(row []string, below [][]string) bool {
 	seen := map[cell.Date]bool{}
-	others := 0
+	next, others, numbers := below[0], 0, false
 	for j, s := range row {
 		d, ok := Period(s)
 		switch k := t.kindOf(s); {
 		case ok && !seen[d] && t.kindOf(at(next, j)) != date:
 			seen[d] = true
-		case k >= number:
+			numbers = numbers || slices.ContainsFunc(below, func(r []string) bool { return t.kindOf(at(r, j)) == number })
+		case k >= number, namesDates(s) && t.kindOf(at(next, j)) == date:
 			return false
 		case k == text && len(seen) > 0:
 			others++
 		}
 	}
-	return len(seen) >= 2 && others < len(seen)
+	return numbers && len(seen) >= 2 && others < len(seen)
 }
 
 // Period reads a heading that names a period. A number counts only as a likely year.

@@ -70,17 +70,24 @@ func Formula(s string) bool {
 // quality scores row i as the source of names.
 func (t *Table) quality(i int) int {
 	row := t.sample[i]
-	distinct, score := map[string]bool{}, 0
-	for _, s := range row {
-		if s != "" && !distinct[s] {
-			distinct[s] = true
-			if score += 4; isUnit(s) {
-				score -= 2
-			}
+	distinct, score, dated := map[string]bool{}, 0, false
+	for j, s := range row {
+		switch {
+		case s == "" || distinct[s]:
+			continue
+		case t.kindOf(s) == date:
+			dated = true
+		case isUnit(s):
+			score += 2
+		case j < len(t.kinds) && t.kinds[j] == date:
+			score += 3
+		default:
+			score += 4
 		}
+		distinct[s] = true
 	}
 	switch label := at(row, max(0, slices.Index(t.kinds, date))); {
-	case len(distinct) < 2:
+	case len(distinct) < 2 || dated:
 	case namesDates(label):
 		score += 6
 	case is(label, "title"):

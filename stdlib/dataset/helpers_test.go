@@ -1,0 +1,88 @@
+package dataset_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/tailbook/tailbook/models/series"
+	"github.com/tailbook/tailbook/stdlib/dataset"
+)
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+func file(t testing.TB, content string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "table")
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// dump gives a frame as `2020-01-02 2020-01-03 | close [1.5 NaN] | code ["a" "b"]`.
+func dump(f *series.Frame) string {
+	var dates, parts []string
+	for _, d := range f.Dates {
+		dates = append(dates, strings.TrimSuffix(strings.TrimSuffix(d.Format("2006-01-02T15:04:05Z07:00"), "Z"), "T00:00:00"))
+	}
+	if dates != nil {
+		parts = append(parts, strings.Join(dates, " "))
+	}
+	for _, c := range f.Columns() {
+		if c.Text != nil {
+			parts = append(parts, fmt.Sprintf("%s %q", c.Name, c.Text))
+		} else {
+			parts = append(parts, fmt.Sprintf("%s %v", c.Name, c.Values))
+		}
+	}
+	return strings.Join(parts, " | ")
+}
+
+// A readCase wants a dump, or after "error: " the parts of a message, split by "…".
+type readCase struct {
+	name, content, want string
+	options             dataset.Options
+}
+
+func (c readCase) with(options dataset.Options) readCase {
+	c.options = options
+	return c
+}
+
+func reads(name, content, want string) readCase {
+	return readCase{name: name, content: content, want: want}
+}
+
+func runCases(t *testing.T, cases ...readCase) {
+	t.Helper()
+	for _, c := range cases {
+		f, err := dataset.Read(file(t, c.content), c.options)
+		if problem := mismatch(f, err, c.want); problem != "" {
+			t.Errorf("%s: %s", c.name, problem)
+		}
+	}
+}
+
+func mismatch(f *series.Frame, err error, want string) string {
+	got := fmt.Sprint("error: ", err)
+	if err == nil {
+		got = dump(f)
+	}
+	parts, wantError := strings.CutPrefix(want, "error: ")
+	ok := got == want || wantError && err != nil
+	for part := range strings.SplitSeq(parts, "…") {
+		ok = ok && strings.Contains(got, part)
+	}
+	if ok {
+		return ""
+	}
+	return fmt.Sprintf("\n got %s\nwant %s", got, want)
+}

@@ -1,0 +1,155 @@
+package dataset_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/tailbook/tailbook/models/series"
+	"github.com/tailbook/tailbook/stdlib/dataset"
+)
+
+func oneOf[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
+
+// A dialect is one way to write a table.
+type dialect struct {
+	separator, lineEnd, decimal, thousands, missing, layout string
+	quoteAll, newestFirst                                   bool
+	above, below                                            []string
+	encoding                                                encoding.Encoding
+}
+
+func randomDialect(r *rand.Rand) dialect {
+	d := dialect{
+		separator: oneOf(r, ",", ";", "\t", "|"),
+		lineEnd:   oneOf(r, "\n", "\r\n", "\r"),
+		decimal:   oneOf(r, ".", ","),
+		missing:   oneOf(r, "", ".", "-", "NA", "null"),
+		layout: oneOf(r, "2006-01-02", "02/01/2006", "1/2/2006", "02.01.2006", "Jan 02, 2006", "2-Jan-06", "2 January 2006",
+			"20060102", "2006/01/02", "02/01/06", "1/2/06", "2006-01-02 15:04:05", "serial"),
+		quoteAll:    r.IntN(3) == 0,
+		newestFirst: r.IntN(2) == 0,
+		above:       oneOf(r, nil, nil, []string{"Daily prices"}, []string{"Prices, daily; 2020 = 100", ""}, []string{"", "A bank", "Table 3", ""}),
+		below:       oneOf(r, nil, nil, []string{""}, []string{"", "Source: a bank, 2020"}, []string{"Note: revised", "1/ Provisional"}),
+		encoding: oneOf[encoding.Encoding](r, unicode.UTF8, unicode.UTF8BOM, charmap.Windows1252,
+			unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM)),
+	}
+	d.thousands = oneOf(r, "", "", "\u00a0", "'", map[string]string{".": ",", ",": "."}[d.decimal])
+	return d
+}
+
+func (d dialect) number(v float64, decimals int) string {
+	whole, fraction, _ := strings.Cut(strconv.FormatFloat(math.Abs(v), 'f', decimals, 64), ".")
+	for i := len(whole) - 3; i > 0; i -= 3 {
+		whole = whole[:i] + d.thousands + whole[i:]
+	}
+	if v < 0 {
+		whole = "-" + whole
+	}
+	return strings.TrimSuffix(whole+d.decimal+fraction, d.decimal)
+}
+
+func (d dialect) date(t time.Time) string {
+	if d.layout == "serial" {
+		return strconv.FormatInt(t.Unix()/86400+25569, 10)
+	}
+	return t.Format(d.layout)
+}
+
+func (d dialect) write(r *rand.Rand, rows [][]string) string {
+	if d.newestFirst {
+		slices.Reverse(rows[1:])
+	}
+	lines := slices.Clone(d.above)
+	for _, row := range rows {
+		for j, s := range row {
+			if d.quoteAll || strings.ContainsAny(s, d.separator+`"`) {
+				row[j] = `"` + strings.ReplaceAll(s, `"`, `""`) + `"`
+			}
+		}
+		if lines = append(lines, strings.Join(row, d.separator)); r.IntN(20) == 0 {
+			lines = append(lines, "")
+		}
+	}
+	return must(d.encoding.NewEncoder().String(strings.Join(append(lines, d.below...), d.lineEnd)))
+}
+
+// settled returns the options that leave nothing to choose.
+func (d dialect) settled() dataset.Options {
+	o := dataset.Options{Decimal: rune(d.decimal[0])}
+	if d.layout != "serial" {
+		o.DateLayout = d.layout
+	}
+	return o
+}
+
+func randomTable(r *rand.Rand, d dialect) (*series.Frame, [][]string) {
+	n := 1 + r.IntN(30)
+	rows := [][]string{{"Date"}}
+	var dates []time.Time
+	for day := time.Date(1975+r.IntN(60), 1, r.IntN(365), 0, 0, 0, 0, time.UTC); len(dates) < n; day = day.AddDate(0, 0, 1+r.IntN(3)) {
+		dates, rows = append(dates, day), append(rows, []string{d.date(day)})
+	}
+	columns := make([]series.Column, 1+r.IntN(4))
+	for j := range columns {
+		c := &columns[j]
+		c.Name = fmt.Sprint(oneOf(r, "Close", "Taux €", "Adj Close"), " ", j)
+		rows[0] = append(rows[0], c.Name)
+		isText, decimals, size := j > 0 && r.IntN(4) == 0, r.IntN(5), math.Pow10(r.IntN(8))
+		if d.thousands == "." && d.separator != ";" {
+			decimals = max(decimals, 1) // else the file is, byte for byte, an ordinary one with three decimals
+		}
+		unit := oneOf(r, "", "", "", "%", " €")
+		for i := range n {
+			s := d.missing
+			switch {
+			case isText:
+				s = oneOf(r, "Café", "a, b", `say "x"`, "x;y", "p|q")
+				c.Text = append(c.Text, s)
+			case r.IntN(8) == 0:
+				c.Values = append(c.Values, math.NaN())
+			default:
+				v := must(strconv.ParseFloat(strconv.FormatFloat((r.Float64()-0.2)*size, 'f', decimals, 64), 64)) + 0
+				c.Values, s = append(c.Values, v), d.number(v, decimals)+unit
+			}
+			rows[i+1] = append(rows[i+1], s)
+		}
+	}
+	return must(series.NewFrame(dates, columns...)), rows
+}
+
+func TestRandomTablesInRandomDialects(t *testing.T) {
+	const trials = 1500
+	path, ambiguous := filepath.Join(t.TempDir(), "table"), 0
+	for seed := range uint64(trials) {
+		r := rand.New(rand.NewPCG(seed, 1))
+		d := randomDialect(r)
+		want, rows := randomTable(r, d)
+		content := d.write(r, rows)
+		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		got, err := dataset.Read(path)
+		if err != nil && strings.Contains(err.Error(), "ambiguous") {
+			ambiguous++
+			got, err = dataset.Read(path, d.settled())
+		}
+		if problem := mismatch(got, err, dump(want)); problem != "" {
+			t.Errorf("seed %d: %q%s", seed, must(d.encoding.NewDecoder().String(content)), problem)
+		}
+	}
+	if ambiguous == 0 || ambiguous > trials/5 {
+		t.Errorf("%d of %d tables were ambiguous", ambiguous, trials)
+	}
+}

@@ -1,0 +1,36 @@
+package dataset_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/tailbook/tailbook/stdlib/dataset"
+)
+
+func row(cells ...string) string        { return "<row>" + strings.Join(cells, "") + "</row>" }
+func text(s string) string              { return `<c t="inlineStr"><is><t>` + s + `</t></is></c>` }
+func styled(style int, v string) string { return fmt.Sprintf(`<c s="%d"><v>%s</v></c>`, style, v) }
+func value(v string) string             { return styled(0, v) }
+
+func TestWorkbooks(t *testing.T) {
+	header := row(`<c t="s"><v>0</v></c>`, `<c t="s"><v>1</v></c>`)
+	table := header + row(styled(1, "43843"), value("1.5")) + row(styled(2, "43844"), styled(4, "2.5"))
+	notes := row(text("Read me")) + row(text("Updated"), styled(1, "43900"))
+	one := func(rows ...string) string { return dataset.Workbook("", strings.Join(rows, "")) }
+	runCases(t,
+		reads("dates by their format", one(table), two),
+		reads("1904", dataset.Workbook(`<workbookPr date1904="1"/>`, header+row(styled(1, "42381"), value("1"))), "2020-01-13 | close [1]"),
+		reads("bare serials", one(header, row(value("43843"), value("1"))), "2020-01-13 | close [1]"),
+		reads("stored numbers have no thousands", one(header, row(text("13.01.2020"), value("1.234")), row(text("14.01.2020"), text("2,5"))), days+" | close [1.234 2.5]"),
+		reads("per cent", one(header, row(styled(1, "43843"), styled(3, "0.015"))), "2020-01-13 | close [0.015]"),
+		reads("a gap in a row", one(row(text("a"), text("b"), text("c")), row(value("1"), `<c r="C2"><v>3</v></c>`)), "a [1] | b [NaN] | c [3]"),
+		reads("after notes", dataset.Workbook("", "", notes, table), two),
+		reads("named", dataset.Workbook("", table, row(text("x"))+row(value("7"))), "x [7]").with(dataset.Options{Sheet: "b"}),
+		reads("misnamed", one(table), `error: no sheet "Z"…"A"`).with(dataset.Options{Sheet: "Z"}),
+		reads("an error value", one(table, `<row r="9">`+styled(1, "43845")+`<c t="e"><v>#REF!</v></c></row>`), "error: row 9…#REF!"),
+		reads("a formula with no value", one(table, row(styled(1, "43845"), `<c><f>B2*2</f></c>`)), "error: row 4…never calculated"),
+		reads("damaged XML loses no rows silently", one(table, "<row><c><v>1</c></row>"), "error: cannot be read at row 4"),
+		reads("too large unpacked", one(table, strings.Repeat(" ", 1<<20)), "error: limit…unpacking").with(dataset.Options{MaxBytes: 1 << 19}),
+	)
+}
