@@ -1,0 +1,61 @@
+package portfolio
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+var errClosedForm = errors.New("the Normal method is a closed form, with no scenarios: use another Method")
+
+// normalMoments are the exact moments of the returns over the horizon, if days
+// are independent: compounded, or for a linear spec added.
+func normalMoments(a assets, spec Spec) moments {
+	simple := assets{names: a.names}
+	for _, column := range a.columns {
+		column = slices.Clone(column)
+		spec.simplify(column)
+		simple.columns = append(simple.columns, column)
+	}
+	m, days, whole := simple.moments(), float64(spec.Horizon), spec.whole()
+	if spec.Linear {
+		floats.Scale(days, m.mean)
+		for _, row := range m.cov {
+			floats.Scale(days, row)
+		}
+		return m
+	}
+	for i, row := range m.cov {
+		for j, c := range row {
+			growth := (1 + m.mean[i]/whole) * (1 + m.mean[j]/whole)
+			row[j] = whole * whole * math.Pow(growth, days) * math.Expm1(days*math.Log1p(c/(whole*whole*growth)))
+		}
+	}
+	for i, mean := range m.mean {
+		m.mean[i] = whole * math.Expm1(days*math.Log1p(mean/whole))
+	}
+	return m
+}
+
+func normalShortfall(level float64) float64 {
+	return distuv.UnitNormal.Prob(distuv.UnitNormal.Quantile(level)) / (1 - level)
+}
+
+func (m moments) risk(weights []float64, level float64) Risk {
+	mean, sd := floats.Dot(weights, m.mean), math.Sqrt(m.variance(weights))
+	return Risk{Level: level, VaR: sd*distuv.UnitNormal.Quantile(level) - mean, ES: sd*normalShortfall(level) - mean}
+}
+
+// contributions are Euler's: each weight times the derivative of ES in it.
+func (m moments) contributions(weights []float64, level float64) []float64 {
+	parts, sd := make([]float64, len(weights)), math.Sqrt(m.variance(weights))
+	for i, w := range weights {
+		if parts[i] = -w * m.mean[i]; sd > 0 {
+			parts[i] += w * floats.Dot(m.cov[i], weights) / sd * normalShortfall(level)
+		}
+	}
+	return parts
+}

@@ -1,0 +1,139 @@
+package portfolio
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tailbook/tailbook/models/internal/check"
+	"github.com/tailbook/tailbook/models/report"
+)
+
+// A Result is the law of a portfolio's loss over the days after its data. Its
+// parameters and likelihood are the copula's, where [Fit] estimated one.
+type Result struct {
+	report.Fit
+	Model  Model     // to give to [New], as it is or changed
+	Origin time.Time // the last day of the data; zero if it had no dates
+
+	spec   Spec
+	law    law
+	normal moments
+	losses []float64
+}
+
+// A Risk holds the VaR and ES at one level, positive for a loss.
+type Risk struct {
+	Level, VaR, ES float64
+
+	// The standard errors are the simulation's own, and 0 where nothing is
+	// drawn. They leave out the error in the model's estimates.
+	VaRStdErr, ESStdErr float64
+}
+
+// Spec returns the spec, with its defaults filled in.
+func (r *Result) Spec() Spec {
+	s := r.spec
+	s.Weights = slices.Clone(s.Weights)
+	return s
+}
+
+// Losses returns the portfolio's loss in each scenario. It is nil for the Normal method.
+func (r *Result) Losses() []float64 { return slices.Clone(r.losses) }
+
+// VaR is the loss over the horizon that is exceeded with probability 1 − level.
+func (r *Result) VaR(level float64) (float64, error) {
+	risk, err := r.Risk(level)
+	return risk.VaR, err
+}
+
+// ES is the mean of the worst share 1 − level of the losses.
+func (r *Result) ES(level float64) (float64, error) {
+	risk, err := r.Risk(level)
+	return risk.ES, err
+}
+
+// Risk returns the VaR and ES with their standard errors.
+func (r *Result) Risk(level float64) (Risk, error) {
+	if err := r.checkLevel(level); err != nil {
+		return Risk{}, wrap(err)
+	}
+	if r.spec.Method == Normal {
+		return r.normal.risk(r.spec.Weights, level), nil
+	}
+	risk := sampleRisk(r.losses, level)
+	if !r.law.random {
+		risk.VaRStdErr, risk.ESStdErr = 0, 0
+	}
+	return risk, nil
+}
+
+func (r *Result) checkLevel(level float64) error {
+	if err := check.Level(level); err != nil || r.spec.Method == Normal {
+		return err
+	}
+	if r.law.random {
+		return checkTail(level, len(r.losses), 10, "draws")
+	}
+	return checkTail(level, len(r.losses), 1, "scenarios")
+}
+
+// checkTail asks for some of the count to lie beyond the level.
+func checkTail(level float64, count int, beyond float64, name string) error {
+	if need := math.Ceil(beyond / (1 - level) * (1 - 1e-9)); float64(count) < need {
+		return fmt.Errorf("level %g needs at least %.0f %s, and there are %d", level, need, name, count)
+	}
+	return nil
+}
+
+// Table returns the VaR and ES at the given levels, or at 95%, 97.5% and 99%.
+func (r *Result) Table(levels ...float64) *report.Table {
+	if len(levels) == 0 {
+		levels = []float64{0.95, 0.975, 0.99}
+	}
+	title := fmt.Sprintf("%v: %d-day loss", r.spec, r.spec.Horizon)
+	if !r.Origin.IsZero() {
+		title += " after " + r.Origin.Format(time.DateOnly)
+	}
+	if r.spec.Units == Percent {
+		title += ", per cent"
+	}
+	t := report.NewTable(title, "Level", "VaR", "ES")
+	if r.law.random {
+		t = report.NewTable(title, "Level", "VaR", "Std. error", "ES", "Std. error").Format("%.2g", 2, 4)
+		t.Note(fmt.Sprintf("The standard errors are those of %d draws.", len(r.losses)))
+	}
+	for _, level := range levels {
+		switch risk, err := r.Risk(level); {
+		case err != nil:
+			t.Row(report.Percent(level)).Note(err.Error())
+		case r.law.random:
+			t.Row(report.Percent(level), risk.VaR, risk.VaRStdErr, risk.ES, risk.ESStdErr)
+		default:
+			t.Row(report.Percent(level), risk.VaR, risk.ES)
+		}
+	}
+	var weights []string
+	for j, w := range r.spec.Weights {
+		weights = append(weights, fmt.Sprintf("%s %.4g", r.Model.Names[j], w))
+	}
+	t.Note("Weights: " + strings.Join(weights, ", ") + ".")
+	for _, w := range r.Warnings {
+		t.Note("Warning: " + w)
+	}
+	return t
+}
+
+// String shows the risk as plain text.
+func (r *Result) String() string { return r.Table().String() }
+
+// HTML shows the risk as an HTML table.
+func (r *Result) HTML() string { return r.Table().HTML() }
+
+// Markdown shows the risk as a Markdown table.
+func (r *Result) Markdown() string { return r.Table().Markdown() }
+
+// LaTeX shows the risk as a booktabs table.
+func (r *Result) LaTeX() string { return r.Table().LaTeX() }

@@ -1,0 +1,173 @@
+// Package portfolio chooses the weights of several assets, and finds the VaR
+// and ES of holding them.
+//
+// [Fit] goes from a frame of log returns to a [Result], by copula-GARCH Monte
+// Carlo or a simpler [Method]. [New] simulates margins and a copula that were
+// fitted elsewhere. [Equal], [MinVariance], [MeanVariance], [MinES] and
+// [EfficientFrontier] give weights.
+package portfolio
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/tailbook/tailbook/models/copula"
+	"github.com/tailbook/tailbook/models/internal/check"
+	"github.com/tailbook/tailbook/models/margins"
+)
+
+// A Method is a way to find the law of the portfolio's loss.
+type Method int
+
+// The methods.
+const (
+	CopulaGARCH        Method = iota // draws from a copula, fed through each asset's margin
+	FilteredHistorical               // whole days of standardised residuals, fed through the margins
+	Historical                       // the returns as they were
+	Normal                           // the normal law with the sample's mean and covariance
+)
+
+// String names the method.
+func (m Method) String() string {
+	if m < CopulaGARCH || m > Normal {
+		return fmt.Sprintf("Method(%d)", int(m))
+	}
+	return [...]string{"Copula-GARCH", "Filtered historical", "Historical", "Normal"}[m]
+}
+
+func (m Method) filters() bool { return m == CopulaGARCH || m == FilteredHistorical }
+
+// Units say how log returns are written. They matter because a log return must
+// become a simple one before it is weighted. VaR and ES come in the same units.
+type Units int
+
+// The units.
+const (
+	DefaultUnits Units = iota // fractions, but refused if the returns look like per cent
+	Fractions                 // 0.01 is one per cent
+	Percent                   // 1 is one per cent
+)
+
+// A Spec describes a portfolio and how its risk is found. The zero value is the
+// next day's risk of equal weights, from 100,000 draws of a Gaussian copula
+// with GARCH(1,1) normal margins.
+type Spec struct {
+	Method Method
+
+	// Weights are the shares of value at the start, in the order of the
+	// columns. They are not rebalanced within the horizon. Nil means equal.
+	Weights []float64
+
+	// Margins is each asset's model, for CopulaGARCH and FilteredHistorical.
+	Margins margins.Spec
+
+	// Tails, such as 0.1, gives each margin an empirical body and generalized
+	// Pareto tails of that share on each side. It is for CopulaGARCH.
+	Tails float64
+
+	// Copula joins the margins, for CopulaGARCH.
+	Copula copula.Spec
+
+	// Ranks fits the copula to the residuals' ranks, and not to the margins' transforms.
+	Ranks bool
+
+	Units Units
+
+	// Linear weights the returns as they are, in any units, and adds them up
+	// over the horizon. That is exact for one day of simple returns, and an
+	// approximation for log returns.
+	Linear bool
+
+	Horizon int // days; 0 means 1
+	Draws   int // 0 means 100,000
+	Seed    uint64
+}
+
+// String describes the method, as in "Copula-GARCH (Student t)".
+func (s Spec) String() string {
+	switch {
+	case s.Method != CopulaGARCH:
+		return s.Method.String()
+	case s.Tails > 0:
+		return fmt.Sprintf("%v (%v, Pareto tails)", s.Method, s.Copula)
+	}
+	return fmt.Sprintf("%v (%v)", s.Method, s.Copula)
+}
+
+const (
+	maxHorizon = 10_000
+	maxValues  = 1 << 28 // 2 GiB
+)
+
+// resolve checks the spec and fills in its defaults.
+func (s Spec) resolve(assets int) (Spec, error) {
+	switch {
+	case s.Method < CopulaGARCH || s.Method > Normal:
+		return s, fmt.Errorf("%v is not a method: use CopulaGARCH, FilteredHistorical, Historical or Normal", s.Method)
+	case s.Units < DefaultUnits || s.Units > Percent:
+		return s, fmt.Errorf("units %d are neither Fractions nor Percent", s.Units)
+	case s.Horizon < 0 || s.Horizon > maxHorizon:
+		return s, fmt.Errorf("the horizon is %d: give from 1 to %d days", s.Horizon, maxHorizon)
+	case s.Draws < 0 || s.Draws > maxValues:
+		return s, fmt.Errorf("the spec asks for %d draws: give from 1 to %d", s.Draws, maxValues)
+	case !(s.Tails >= 0 && s.Tails < 0.5):
+		return s, fmt.Errorf("the share in each tail is %g: give Tails under 0.5, such as 0.1", s.Tails)
+	case s.Method == CopulaGARCH && assets < 2:
+		return s, errors.New("a copula needs two assets or more: for one, use margins.Fit or another Method")
+	case s.Weights == nil:
+		s.Weights = slices.Repeat([]float64{1 / float64(assets)}, assets)
+	case len(s.Weights) != assets:
+		return s, fmt.Errorf("there are %d weights for %d assets: give one for each column, in order", len(s.Weights), assets)
+	}
+	s.Weights, s.Horizon, s.Draws = slices.Clone(s.Weights), cmp.Or(s.Horizon, 1), cmp.Or(s.Draws, 100_000)
+	return s, check.Finite("weights", s.Weights)
+}
+
+func (s Spec) weightWarnings() []string {
+	if sum := floats.Sum(s.Weights); math.Abs(sum-1) > 1e-3 {
+		return []string{fmt.Sprintf("the weights add up to %.5g, not 1; they are used as given", sum)}
+	}
+	return nil
+}
+
+// whole is the return that stands for 100%.
+func (s Spec) whole() float64 {
+	if s.Units == Percent {
+		return 100
+	}
+	return 1
+}
+
+// simplify turns log returns into simple ones, unless the spec is linear.
+func (s Spec) simplify(returns []float64) {
+	if s.Linear {
+		return
+	}
+	whole := s.whole()
+	for j, x := range returns {
+		returns[j] = whole * math.Expm1(x/whole)
+	}
+}
+
+// checkUnits judges the units by the largest of the assets' daily spreads.
+func (s Spec) checkUnits(spread float64) (warnings []string, err error) {
+	const advice = "if they are per cent, set Spec.Units to portfolio.Percent; if not, to portfolio.Fractions"
+	switch {
+	case s.Linear:
+	case s.Units == DefaultUnits && spread > 0.25:
+		err = fmt.Errorf("the returns have a spread of %.3g, too wide for fractions: %s", spread, advice)
+	case s.Units == DefaultUnits && spread > 0.1:
+		warnings = []string{fmt.Sprintf("the returns have a spread of %.3g and were read as fractions: %s", spread, advice)}
+	case s.Units == Percent && spread < 0.03:
+		warnings = []string{fmt.Sprintf("the returns have a spread of %.3g and were read as per cent: check Spec.Units", spread)}
+	}
+	return warnings, err
+}
+
+// wrap puts the package's name in front of an error.
+func wrap(err error) error { return fmt.Errorf("portfolio: %w", err) }
