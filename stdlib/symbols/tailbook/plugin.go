@@ -22,6 +22,7 @@ func Plugin() plugin.Plugin {
 		package_models_diagnostics(),
 		package_models_evt(),
 		package_models_margins(),
+		package_models_portfolio(),
 		package_models_progress(),
 		package_models_report(),
 		package_models_series(),
