@@ -48,7 +48,7 @@ func (p *process) bindFlag(b plugin.Bindings) {
 			if args[0].Kind() != reflect.String { // the variable comes before the flag's name
 				args = args[1:]
 			}
-			c.makeRoom(args[0].String(), p.host.Context())
+			c.makeRoom(p.host.Context(), args[0].String())
 		})
 	}
 }
@@ -65,7 +65,7 @@ func (c *commandLine) forward(method string, before func(args []reflect.Value)) 
 
 // makeRoom forgets a flag that an earlier run of a cell defined, so that the
 // cell can run twice. Defining one twice in a run still panics.
-func (c *commandLine) makeRoom(name string, run context.Context) {
+func (c *commandLine) makeRoom(run context.Context, name string) {
 	earlier := c.definedBy[name]
 	c.definedBy[name] = run
 	if earlier == nil || earlier == run {

@@ -42,7 +42,7 @@ func main() {
 		g, err = outsideGroup(*dir, flag.Args(), strings.Split(*skip, ","))
 		groups = []group{g}
 	default:
-		err = errors.New("usage: extract -o DIR PATTERN...")
+		err = errors.New("give -o DIR and the packages to extract")
 	}
 	if err == nil {
 		err = run(groups, *check)
