@@ -84,6 +84,21 @@ func join(frames []*Frame, keep func(rows []int) bool) (*Frame, error) {
 	return NewFrame(dates, columns...)
 }
 
+// FillFrom returns the series with the values of other on the dates that it
+// lacks. Where both have a date, its own value stands.
+func (s *Series) FillFrom(other *Series) (*Series, error) {
+	if err := errors.Join(s.Validate(), other.Validate()); err != nil {
+		return nil, err
+	}
+	both := s.Named(s.Name)
+	for i, date := range other.Dates {
+		if _, found := slices.BinarySearchFunc(s.Dates, date, time.Time.Compare); !found {
+			both.add(date, other.Values[i])
+		}
+	}
+	return New(s.Name, both.Dates, both.Values)
+}
+
 // Stack returns the rows of all the frames, one frame after another. They must
 // have the same columns, in any order and letter case.
 func Stack(frames ...*Frame) (*Frame, error) {

@@ -73,6 +73,7 @@ func TestShaping(t *testing.T) {
 		{must(p.Between("2020-01-03", "2020-01")), "01-03 01-06 p[110 99]"},
 		{must(p.Between("2020-02", "2020")), "02-02 p[50]"},
 		{must(p.Between("", "2019")), "p[]"},
+		{must(q.FillFrom(p)), "01-02 01-03 01-04 01-06 02-02 q[100 1 2 99 4]"},
 		{must(series.Join(p, q)), "01-03 02-02 p[110 50] q[1 4]"},
 		{must(must(series.Join(p, q)).SimpleReturns()).Scale(100), "02-02 p[-54.5455] q[300]"},
 		{must(q.Frame().JoinLeft(p.Frame())), "01-03 01-04 02-02 q[1 2 4] p[110 NaN 50]"},

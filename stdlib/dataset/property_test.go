@@ -129,6 +129,26 @@ func randomTable(r *rand.Rand, d dialect) (*series.Frame, [][]string) {
 	return must(series.NewFrame(dates, columns...)), rows
 }
 
+// A long file is read in parts, which must add up to what one reading gives.
+func TestLongFilesAreJudgedWhole(t *testing.T) {
+	const n = 45_000
+	long := func(first, last string) string {
+		return "date;x\n" + first + "\n" + strings.Repeat("2020-01-02;1.234\n", n) + last + "\n"
+	}
+	for _, content := range []string{long("2020-01-01;1,5", "2020-01-03 00:00:00;2"), long("2020-01-01;2", "3 Jan 2020;1,5")} {
+		f := must(dataset.Read(file(t, content)))
+		if x := must(f.Column("x")); len(x) != n+2 || slices.Min(x[1:n+1]) != 1234 || f.Dates[n+1].Day() != 3 {
+			t.Errorf("got %v", f)
+		}
+	}
+	runCases(t,
+		reads("a late fault", long("2020-01-01;1.5", "2020-01-03;oops"), fmt.Sprint("error: row ", n+3, " ")),
+		reads("the first of two", long("2020-01-01;oops", "2020-01-03;oops"), "error: row 2 "),
+		reads("a late date", long("2020-01-01;1.5", "2020-02-30;1"), fmt.Sprint("error: row ", n+3, " ")),
+		reads("mixed units", long("2020-01-01;$1.5", "2020-01-03;€1"), "error: mixed"),
+	)
+}
+
 func TestRandomTablesInRandomDialects(t *testing.T) {
 	const trials = 1500
 	path, ambiguous := filepath.Join(t.TempDir(), "table"), 0

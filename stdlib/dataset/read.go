@@ -10,6 +10,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/tailbook/tailbook/models/series"
 	"github.com/tailbook/tailbook/stdlib/dataset/internal/grid"
@@ -21,7 +22,7 @@ import (
 // way numbers are written, and puts the rows oldest first. The frame's Notes
 // say what it found. An ordinary file needs no options.
 func Read(path string, options ...Options) (*series.Frame, error) {
-	return read(context.Background(), path, options, io.Discard)
+	return read(context.Background(), path, options, nil)
 }
 
 // Exists reports whether there is a file at path. Unlike os.Stat, it leaves a
@@ -31,7 +32,7 @@ func Exists(path string) bool {
 	return err == nil && !info.IsDir()
 }
 
-// read copies the file's bytes to seen.
+// read copies the file's bytes to seen, unless that is nil, while it parses them.
 func read(ctx context.Context, path string, options []Options, seen io.Writer) (*series.Frame, error) {
 	o, err := only(options)
 	if err == nil {
@@ -40,11 +41,17 @@ func read(ctx context.Context, path string, options []Options, seen io.Writer) (
 	o.MaxBytes = cmp.Or(o.MaxBytes, defaultMaxBytes)
 	var data string
 	if err == nil {
-		data, err = load(path, o.MaxBytes, seen)
+		data, err = load(path, o.MaxBytes)
 	}
 	var f *series.Frame
 	if err == nil {
+		var copying sync.WaitGroup
+		if seen != nil {
+			// LimitReader hides WriteTo, which would copy the whole string first.
+			copying.Go(func() { _, _ = io.Copy(seen, io.LimitReader(strings.NewReader(data), o.MaxBytes)) })
+		}
 		f, err = parse(ctx, data, o)
+		copying.Wait()
 	}
 	if errors.Is(err, grid.ErrTooLarge) {
 		err = fmt.Errorf("it is larger than the limit of %d bytes, counted after unpacking: raise dataset.Options{MaxBytes: ...}", o.MaxBytes)
@@ -58,7 +65,7 @@ func read(ctx context.Context, path string, options []Options, seen io.Writer) (
 	return f, nil
 }
 
-func load(path string, limit int64, seen io.Writer) (string, error) {
+func load(path string, limit int64) (string, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		if strings.HasPrefix(path, "http://") || strings.HasPrefix(path, "https://") {
@@ -76,7 +83,7 @@ func load(path string, limit int64, seen io.Writer) (string, error) {
 	}
 	var data strings.Builder
 	data.Grow(int(info.Size()))
-	n, err := io.Copy(io.MultiWriter(&data, seen), io.LimitReader(file, max(limit, limit+1)))
+	n, err := io.Copy(&data, io.LimitReader(file, max(limit, limit+1)))
 	if n > limit { // a pipe has no size until it is read
 		return "", grid.ErrTooLarge
 	}

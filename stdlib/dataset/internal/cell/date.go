@@ -74,10 +74,34 @@ func FromSerial(days float64, from1904 bool) (time.Time, bool) {
 	return time.UnixMilli(epoch.UnixMilli() + int64(days*86400e3+0.5)).UTC(), true
 }
 
+// ParseISO quickly reads a valid "2006-01-02" or "2006-01-02 15:04:05", with a
+// space or a T, and with or without a Z.
+func ParseISO(s string) (time.Time, bool) {
+	if len(s) == 20 && s[19] == 'Z' {
+		s = s[:19]
+	}
+	if len(s) != 10 && len(s) != 19 || s[4] != '-' || s[7] != '-' {
+		return time.Time{}, false
+	}
+	ok := true
+	pair := func(i, limit int) int {
+		n := int(s[i]-'0')*10 + int(s[i+1]-'0')
+		ok = ok && isDigit(s[i]) && isDigit(s[i+1]) && n < limit
+		return n
+	}
+	d := Date{Year: pair(0, 100)*100 + pair(2, 100), Month: pair(5, 13), Day: pair(8, 32)}
+	seconds := 0
+	if len(s) == 19 {
+		seconds = pair(11, 24)*3600 + pair(14, 60)*60 + pair(17, 60)
+		ok = ok && (s[10] == ' ' || s[10] == 'T') && s[13] == ':' && s[16] == ':'
+	}
+	return time.Date(d.Year, time.Month(d.Month), d.Day, 0, 0, seconds, 0, time.UTC), ok && d.Valid()
+}
+
 // ParseDate reads a day, month, quarter or year in any of the usual spellings.
 func ParseDate(s string) (Date, bool) {
-	if len(s) == 10 && s[4] == '-' && s[7] == '-' && Digits(s[:4]) && Digits(s[5:7]) && Digits(s[8:]) {
-		return Date{Year: atoi(s[:4]), Month: atoi(s[5:7]), Day: atoi(s[8:])}, true
+	if when, ok := ParseISO(s); ok {
+		return FromTime(when), true
 	}
 	if len(s) > 80 {
 		return Date{}, false

@@ -4,6 +4,7 @@
 package cell
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -56,17 +57,23 @@ type Number struct {
 	Flagged bool   // it was marked provisional, revised or estimated
 }
 
-// ParseNumber reads s. A number that could go either way is read with a decimal
-// comma if comma is set, and otherwise with a decimal point.
-func ParseNumber(s string, comma bool) (Number, bool) {
+// IsNumber reports whether s reads as a number.
+func IsNumber(s string) bool { return new(Number).Parse(s, false) }
+
+// Parse reads s into a zero Number. One that could go either way is read with
+// a decimal comma if comma is set, and otherwise with a decimal point.
+func (n *Number) Parse(s string, comma bool) (ok bool) {
 	if value, mark, ok := plain(s); ok && (mark != EitherPoint || !comma) {
-		return Number{Value: value, Mark: mark}, true
+		n.Value, n.Mark = value, mark
+		return true
 	}
 	if stored, ok := strings.CutPrefix(s, Stored); ok {
 		value, err := strconv.ParseFloat(stored, 64)
-		return Number{Value: value}, err == nil && value-value == 0
+		n.Value = value
+		return err == nil && !math.IsNaN(value) && !math.IsInf(value, 0)
 	}
-	return decorated(narrow(s), comma)
+	*n, ok = decorated(narrow(s), comma)
+	return ok
 }
 
 // plain reads the common case, an optional minus sign and digits with at most

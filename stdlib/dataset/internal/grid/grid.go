@@ -16,8 +16,9 @@ type Grid struct {
 	Separator byte // 0 if there is one column; ' ' stands for any run of blanks
 	Sheet     bool // the rows come from a worksheet
 
-	text string
-	rows []row
+	text   string
+	rows   []row
+	simple bool // there are no quotes, and every line ends in LF or CRLF
 }
 
 type row struct {
@@ -32,6 +33,7 @@ func Split(text string, separator byte) (*Grid, error) {
 	}
 	g := &Grid{Separator: separator, text: text}
 	g.rows = make([]row, 0, min(strings.Count(text, "\n")+1, len(text)/8))
+	g.simple = strings.IndexByte(text, '"') < 0 && (strings.IndexByte(text, '\r') < 0 || strings.Count(text, "\r") == strings.Count(text, "\r\n"))
 	line, gap := 1, false
 	for start := 0; start < len(text); {
 		end, breaks, empty := g.rowEnd(start)
@@ -56,12 +58,10 @@ func Split(text string, separator byte) (*Grid, error) {
 // rowEnd also counts the line breaks inside cells.
 func (g *Grid) rowEnd(start int) (end, breaks int, empty bool) {
 	text := g.text
-	end = start
-	for end < len(text) && (text[end] > '"' || text[end] != '\n' && text[end] != '\r' && text[end] != '"') {
-		end++
-	}
-	if (end == len(text) || text[end] != '"') && text[start] >= '0' && text[start] <= '9' {
-		return end, 0, false
+	if g.simple && text[start] >= '0' && text[start] <= '9' {
+		if n := strings.IndexByte(text[start:], '\n'); n >= 0 {
+			return start + n, 0, false
+		}
 	}
 	empty = true
 	for end = start; ; end++ {
@@ -93,6 +93,13 @@ func (g *Grid) skipBlanks(i int) int {
 // character that ends it, or -1 if its quotes are never closed.
 func (g *Grid) field(i int) (value string, end int) {
 	text, separator := g.text, g.Separator
+	// Most cells are printable ASCII with no blanks or quotes.
+	for end = i; end < len(text) && text[end]-'#' < utf8.RuneSelf-'#' && text[end] != separator; {
+		end++
+	}
+	if end < len(text) && (text[end] == '\n' || text[end] == '\r' || text[end] == separator && (end > i || separator != ' ')) {
+		return text[i:end], end
+	}
 	i = g.skipBlanks(i)
 	if strings.HasPrefix(text[i:], `="`) { // how exports stop Excel from converting a cell
 		if value, end, ok := g.quoted(i + 1); ok && end >= 0 {

@@ -45,7 +45,7 @@ func FindSeparator(text string) byte {
 }
 
 func typed(s string) bool {
-	if _, ok := cell.ParseNumber(s, false); ok {
+	if cell.IsNumber(s) {
 		return true
 	}
 	_, ok := cell.ParseDate(s)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
@@ -19,55 +18,7 @@ type column struct {
 	index  int
 	isText bool
 	comma  bool // read 1,234 and 1.234 with a decimal comma
-
-	numbers, missing int
-	bad              tally
-	marks            [cell.Marks]tally
-	bare             tally // numbers other than 0 with no unit
-	units            map[string]tally
-	scaled, flagged  bool
-	padded           bool // some number has a leading zero, as codes do
-	hundreds         bool // some number is whole and has three digits
-	small            bool // some number is like 1.234, which would follow 999
-}
-
-func (c *column) add(i, k int, s string, missing []string) {
-	if c.Values[k] = math.NaN(); s == "" {
-		return
-	}
-	n, ok := cell.ParseNumber(s, c.comma)
-	switch {
-	case len(missing) > 0 && slices.Contains(missing, cell.Text(s)), !ok && cell.Missing(s):
-		c.missing++
-	case !ok:
-		c.bad.add(i)
-	default:
-		c.Values[k] = n.Value
-		c.record(i, s, n)
-	}
-}
-
-func (c *column) record(i int, s string, n cell.Number) {
-	c.numbers++
-	c.marks[n.Mark].add(i)
-	c.scaled, c.flagged = c.scaled || n.Scaled, c.flagged || n.Flagged
-	if n.Mark == cell.NoMark {
-		c.padded = c.padded || len(s) > 2 && s[0] == '0' && cell.Digits(s)
-		c.hundreds = c.hundreds || math.Abs(n.Value) >= 100 && math.Abs(n.Value) < 1000 && !strings.HasPrefix(s, cell.Stored)
-	}
-	c.small = c.small || n.Mark == cell.EitherPoint && math.Abs(n.Value) < 10
-	if n.Unit == "" {
-		if n.Value != 0 {
-			c.bare.add(i)
-		}
-		return
-	}
-	if c.units == nil {
-		c.units = map[string]tally{}
-	}
-	rows := c.units[n.Unit]
-	rows.add(i)
-	c.units[strings.Clone(n.Unit)] = rows
+	evidence
 }
 
 func (t *Table) readColumns(ctx context.Context) ([]series.Column, error) {
@@ -76,7 +27,7 @@ func (t *Table) readColumns(ctx context.Context) ([]series.Column, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := t.fill(ctx, columns, shape.check); err != nil {
+	if err := t.fill(ctx, columns, shape); err != nil {
 		return nil, err
 	}
 	if err := shape.finish(); err != nil {
@@ -104,7 +55,7 @@ func (t *Table) readColumns(ctx context.Context) ([]series.Column, error) {
 		return !c.isText && (!c.comma || c.marks[cell.EitherPoint].count+c.marks[cell.EitherComma].count == 0)
 	})
 	if len(again) > 0 {
-		err = t.fill(ctx, again, func(int, []string) error { return nil })
+		err = t.fill(ctx, again, shape)
 	}
 	out := make([]series.Column, len(columns))
 	for k, c := range columns {
@@ -146,36 +97,55 @@ func (t *Table) newColumns() ([]*column, error) {
 	return columns, nil
 }
 
-func (t *Table) fill(ctx context.Context, columns []*column, check func(int, []string) error) error {
-	var row []string
-	kept := map[string]string{} // copies, so that the file's text can be freed
-	for k, i := range t.rows {
-		row = t.grid.Row(int(i), row)
-		if err := check(int(i), row); err != nil {
-			return err
-		}
-		if err := interrupted(ctx, k); err != nil {
-			return err
-		}
-		for _, c := range columns {
-			s := at(row, c.index)
-			if c.Text == nil {
-				c.add(int(i), k, s, t.Missing)
-				continue
+// fill reads the columns' cells, and checks the rows' lengths on the way.
+func (t *Table) fill(ctx context.Context, columns []*column, whole *shape) error {
+	parts := partCount(len(t.rows))
+	found, shapes := make([][]evidence, parts), make([]shape, parts)
+	err := inParts(len(t.rows), parts, func(part, from, to int) error {
+		seen, shape, texts := make([]evidence, len(columns)), *whole, map[string]string{}
+		shape.short = tally{}
+		var row []string
+		for k := from; k < to; k++ {
+			i := int(t.rows[k])
+			row = t.grid.Row(i, row)
+			if err := shape.check(i, row); err != nil {
+				return err
 			}
-			if s = cell.Text(s); !t.grid.Sheet {
-				s = Unescape(s)
+			if err := interrupted(ctx, k); err != nil {
+				return err
 			}
-			copied, ok := kept[s]
-			if !ok && !slices.Contains(t.Missing, s) {
-				if copied = strings.Clone(s); len(kept) < 1<<16 {
-					kept[copied] = copied
+			for j, c := range columns {
+				if c.Text == nil {
+					c.Values[k] = seen[j].read(i, at(row, c.index), c.comma, t.Missing)
+				} else {
+					c.Text[k] = t.copyText(at(row, c.index), texts)
 				}
 			}
-			c.Text[k] = copied
+		}
+		found[part], shapes[part] = seen, shape
+		return nil
+	})
+	for part := range parts {
+		whole.short = whole.short.plus(shapes[part].short)
+		for j := range found[part] {
+			columns[j].merge(&found[part][j])
 		}
 	}
-	return nil
+	return err
+}
+
+// copyText lets the file's text be freed, and shares the copies of repeated cells.
+func (t *Table) copyText(s string, copies map[string]string) string {
+	if s = cell.Text(s); !t.grid.Sheet {
+		s = Unescape(s)
+	}
+	copied, ok := copies[s]
+	if !ok && !slices.Contains(t.Missing, s) {
+		if copied = strings.Clone(s); len(copies) < 1<<16 {
+			copies[copied] = copied
+		}
+	}
+	return copied
 }
 
 // settleType makes a column text or numbers, and refuses one that is mostly

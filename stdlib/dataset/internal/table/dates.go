@@ -2,6 +2,7 @@ package table
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -36,6 +37,10 @@ func (t *Table) readDates(ctx context.Context) ([]time.Time, error) {
 		return ok && (d.Period != cell.Year || filled(row) > 1)
 	})
 	calendar := Calendar{Layout: t.DateLayout, Place: func(i int) string { return t.place(i, t.dateCol) }}
+	if dates := source.allISO(); dates != nil {
+		source.describe(&calendar, cell.Day)
+		return dates, nil
+	}
 	if err := source.each(ctx, true, calendar.Survey); err != nil {
 		return nil, err
 	}
@@ -61,6 +66,34 @@ func (t *Table) readDates(ctx context.Context) ([]time.Time, error) {
 		source.describe(&calendar, period)
 	}
 	return dates, err
+}
+
+// allISO is the quick way through a column that leaves nothing to settle. It
+// returns nil for any other.
+func (s *dateSource) allISO() []time.Time {
+	n := s.end - s.start
+	if n == 0 || s.DateLayout != "" || s.clockCol >= 0 || s.yearCol >= 0 {
+		return nil
+	}
+	if _, ok := cell.ParseISO(s.grid.Cell(s.start, s.dateCol)); !ok {
+		return nil
+	}
+	dates, rows := make([]time.Time, n), make([]int32, n)
+	err := inParts(n, partCount(n), func(_, from, to int) error {
+		for k := from; k < to; k++ {
+			var ok bool
+			if dates[k], ok = cell.ParseISO(s.grid.Cell(s.start+k, s.dateCol)); !ok {
+				return errors.ErrUnsupported
+			}
+			rows[k] = int32(s.start + k)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil
+	}
+	s.rows = rows
+	return dates
 }
 
 // each visits the rows that have a date, and refuses any other that may hold data.

@@ -26,7 +26,7 @@ func (t *Table) kindOf(s string) kind {
 	if s == "" || slices.Contains(t.Missing, cell.Text(s)) {
 		return blank
 	}
-	if _, ok := cell.ParseNumber(s, false); ok {
+	if cell.IsNumber(s) {
 		return number
 	}
 	if _, ok := t.parseDate(s); ok {
@@ -292,7 +292,7 @@ func (t *Table) periodsAcross(row []string, below [][]string) bool {
 // Period reads a heading that names a period. A number counts only as a likely year.
 func Period(heading string) (cell.Date, bool) {
 	d, ok := cell.ParseDate(heading)
-	if _, numeric := cell.ParseNumber(heading, false); numeric {
+	if cell.IsNumber(heading) {
 		ok = ok && likelyYear(d.Year) && cell.Digits(cell.Text(heading))
 	}
 	return d, ok && !d.NoYear && (d.Valid() || d.Either && d.Swapped().Valid())

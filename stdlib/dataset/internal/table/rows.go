@@ -111,15 +111,6 @@ func (t *Table) undatedRows() {
 	}
 }
 
-// A tally counts rows and remembers the first.
-type tally struct{ count, first int }
-
-func (c *tally) add(row int) {
-	if c.count++; c.count == 1 {
-		c.first = row
-	}
-}
-
 func (t *Table) noteSkipped(rows tally, what string) {
 	if rows.count > 0 {
 		t.note("Left out as %s: %s, from row %d.", what, plural(rows.count, "row"), t.grid.Line(rows.first))

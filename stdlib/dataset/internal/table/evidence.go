@@ -1,0 +1,93 @@
+package table
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/tailbook/tailbook/stdlib/dataset/internal/cell"
+)
+
+// A tally counts rows and remembers the first.
+type tally struct{ count, first int }
+
+func (c *tally) add(row int) {
+	if c.count++; c.count == 1 {
+		c.first = row
+	}
+}
+
+// plus adds a tally of later rows.
+func (c tally) plus(later tally) tally {
+	if c.count == 0 {
+		return later
+	}
+	return tally{c.count + later.count, c.first}
+}
+
+// evidence is what a column's cells show about how to read it.
+type evidence struct {
+	numbers, missing int
+	bad              tally
+	marks            [cell.Marks]tally
+	bare             tally // numbers other than 0 with no unit
+	units            map[string]tally
+	scaled, flagged  bool
+	padded           bool // some number has a leading zero, as codes do
+	hundreds         bool // some number is whole and has three digits
+	small            bool // some number is like 1.234, which would follow 999
+}
+
+// read returns the number in a cell of row i, or NaN.
+func (e *evidence) read(i int, s string, comma bool, missing []string) float64 {
+	if s == "" {
+		return math.NaN()
+	}
+	var n cell.Number
+	ok := n.Parse(s, comma)
+	switch {
+	case len(missing) > 0 && slices.Contains(missing, cell.Text(s)), !ok && cell.Missing(s):
+		e.missing++
+		return math.NaN()
+	case !ok:
+		e.bad.add(i)
+		return math.NaN()
+	}
+	e.numbers++
+	e.marks[n.Mark].add(i)
+	e.scaled, e.flagged = e.scaled || n.Scaled, e.flagged || n.Flagged
+	switch size := math.Abs(n.Value); n.Mark {
+	case cell.NoMark:
+		e.padded = e.padded || s[0] == '0' && len(s) > 2 && cell.Digits(s)
+		e.hundreds = e.hundreds || size < 1000 && size >= 100 && !strings.HasPrefix(s, cell.Stored)
+	case cell.EitherPoint:
+		e.small = e.small || size < 10
+	}
+	if n.Unit != "" {
+		e.addUnit(n.Unit, tally{1, i})
+	} else if n.Value != 0 {
+		e.bare.add(i)
+	}
+	return n.Value
+}
+
+func (e *evidence) addUnit(unit string, rows tally) {
+	if e.units == nil {
+		e.units = map[string]tally{}
+	}
+	e.units[unit] = e.units[unit].plus(rows)
+}
+
+// merge adds the evidence of later rows.
+func (e *evidence) merge(later *evidence) {
+	e.numbers, e.missing = e.numbers+later.numbers, e.missing+later.missing
+	e.bad, e.bare = e.bad.plus(later.bad), e.bare.plus(later.bare)
+	for mark, rows := range later.marks {
+		e.marks[mark] = e.marks[mark].plus(rows)
+	}
+	for unit, rows := range later.units {
+		e.addUnit(unit, rows)
+	}
+	e.scaled, e.flagged, e.padded = e.scaled || later.scaled, e.flagged || later.flagged, e.padded || later.padded
+	e.hundreds, e.small = e.hundreds || later.hundreds, e.small || later.small
+}
