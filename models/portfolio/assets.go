@@ -79,7 +79,7 @@ type moments struct {
 func (a assets) moments() (m moments) {
 	var centred [][]float64
 	for j, column := range a.columns {
-		m.mean = append(m.mean, stat.Mean(column, nil))
+		m.mean = append(m.mean, total(column)/float64(len(column)))
 		centred = append(centred, slices.Clone(column))
 		floats.AddConst(-m.mean[j], centred[j])
 		m.cov = append(m.cov, make([]float64, len(a.columns)))
@@ -97,4 +97,13 @@ func (m moments) variance(weights []float64) (sum float64) {
 		sum += weights[i] * floats.Dot(row, weights)
 	}
 	return max(sum, 0)
+}
+
+// total adds in order. floats.Sum's order follows the slice's address, so its
+// last bit can differ between runs.
+func total(x []float64) (sum float64) {
+	for _, v := range x {
+		sum += v
+	}
+	return sum
 }

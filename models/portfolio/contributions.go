@@ -32,11 +32,11 @@ func (r *Result) Contributions(ctx context.Context, level float64) (*Contributio
 	} else if c.ES, err = r.tailLosses(ctx, level); err != nil {
 		return nil, wrap(err)
 	}
-	total := floats.Sum(c.ES)
-	if total == 0 {
+	whole := total(c.ES)
+	if whole == 0 {
 		return nil, fmt.Errorf("portfolio: the ES at level %g is 0, so it has no shares", level)
 	}
-	c.Shares = floats.ScaleTo(make([]float64, len(c.ES)), 1/total, c.ES)
+	c.Shares = floats.ScaleTo(make([]float64, len(c.ES)), 1/whole, c.ES)
 	return c, nil
 }
 
@@ -69,7 +69,7 @@ func (c *Contributions) Table() *report.Table {
 	for j, name := range c.Names {
 		t.Row(name, report.Percent(c.Weights[j]), c.ES[j], report.Percent(c.Shares[j]))
 	}
-	return t.Row("Portfolio", report.Percent(floats.Sum(c.Weights)), floats.Sum(c.ES), report.Percent(1))
+	return t.Row("Portfolio", report.Percent(total(c.Weights)), total(c.ES), report.Percent(1))
 }
 
 // String shows the contributions as plain text.

@@ -138,7 +138,7 @@ func (q quadratic) newtonStep(gradient []float64, free []int) ([]float64, bool) 
 		return nil, false
 	}
 	solveInPlace(&chol, step[1:])
-	step[0] = -floats.Sum(step[1:])
+	step[0] = -total(step[1:])
 	return step, true
 }
 

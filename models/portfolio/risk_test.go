@@ -84,6 +84,12 @@ func TestTunedSimulationMatchesPlain(t *testing.T) {
 	}
 }
 
+func TestTunedExpm1MatchesPlain(t *testing.T) {
+	for x := -0.1; x < 0.1; x += 1e-4 {
+		near(t, fmt.Sprint("expm1 of ", x), expm1(x), math.Expm1(x), 3e-16*math.Abs(x))
+	}
+}
+
 func TestTunedTailMatchesPlain(t *testing.T) {
 	losses := history(market(2), 50_000, 1)[0]
 	falling := slices.Sorted(slices.Values(losses)) // which misleads the pilot sample

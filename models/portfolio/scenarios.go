@@ -99,15 +99,11 @@ func (r *Result) replay(ctx context.Context, visit func(block, scenario int, ret
 				if paths != nil {
 					paths[j](path)
 				}
-				var total float64
-				for _, x := range path {
-					total += x
-				}
-				values[j] = total
+				values[j] = total(path)
 			}
 			r.spec.simplify(values)
 			for j, v := range values {
-				if math.IsNaN(v) || math.Abs(v) > math.MaxFloat64 {
+				if !(math.Abs(v) <= math.MaxFloat64) {
 					return fmt.Errorf("a scenario gives %s a return of %v: check the units, and that its volatility does not explode", r.Model.Names[j], v)
 				}
 			}

@@ -54,7 +54,7 @@ func leastShortfall(ctx context.Context, a assets, beyond float64, bounds Bounds
 		if err != nil {
 			return nil, err
 		}
-		x[len(x)-1] = 1 - floats.Sum(x[:len(x)-1])
+		x[len(x)-1] = 1 - total(x[:len(x)-1])
 		weights = bounds.snap(x)
 	}
 }
@@ -109,6 +109,6 @@ func (b Bounds) snap(w []float64) []float64 {
 		}
 		slack[j] = min(w[j]-b.Min[j], b.Max[j]-w[j])
 	}
-	w[floats.MaxIdx(slack)] += 1 - floats.Sum(w)
+	w[floats.MaxIdx(slack)] += 1 - total(w)
 	return b.nearest(w)
 }

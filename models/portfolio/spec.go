@@ -14,8 +14,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/tailbook/tailbook/models/copula"
 	"github.com/tailbook/tailbook/models/internal/check"
 	"github.com/tailbook/tailbook/models/margins"
@@ -129,14 +127,14 @@ func (s Spec) resolve(assets int) (Spec, error) {
 }
 
 func (s Spec) weightWarnings() []string {
-	if sum := floats.Sum(s.Weights); math.Abs(sum-1) > 1e-3 {
+	if sum := total(s.Weights); math.Abs(sum-1) > 1e-3 {
 		return []string{fmt.Sprintf("the weights add up to %.5g, not 1; they are used as given", sum)}
 	}
 	return nil
 }
 
 // whole is the return that stands for 100%.
-func (s Spec) whole() float64 {
+func (s *Spec) whole() float64 {
 	if s.Units == Percent {
 		return 100
 	}
@@ -144,14 +142,24 @@ func (s Spec) whole() float64 {
 }
 
 // simplify turns log returns into simple ones, unless the spec is linear.
-func (s Spec) simplify(returns []float64) {
+func (s *Spec) simplify(returns []float64) {
 	if s.Linear {
 		return
 	}
 	whole := s.whole()
 	for j, x := range returns {
-		returns[j] = whole * math.Expm1(x/whole)
+		returns[j] = whole * expm1(x/whole)
 	}
+}
+
+// expm1 is math.Expm1, by a series where that is exact to rounding. A day's
+// return nearly always is there, and the library's branches on its sign are slow.
+func expm1(x float64) float64 {
+	y := x * x
+	if !(y < 1.0/256) {
+		return math.Expm1(x)
+	}
+	return x + y*(1.0/2+x*(1.0/6)+y*(1.0/24+x*(1.0/120))+y*y*(1.0/720+x*(1.0/5040)+y*(1.0/40320+x*(1.0/362880))))
 }
 
 // checkUnits judges the units by the largest of the assets' daily spreads.
