@@ -1,0 +1,80 @@
+// Package source names places in cells for messages.
+package source
+
+import (
+	"fmt"
+	"strings"
+
+	"golang.org/x/text/width"
+)
+
+// A Cell is the text of one cell, and what messages call it.
+type Cell struct {
+	Text   string
+	Number int
+	File   string // the script that holds the cell, if any
+	Line   int    // where the cell starts in File
+}
+
+// String is the cell's name in a sentence.
+func (c *Cell) String() string {
+	if c.Number == 0 {
+		return "this cell"
+	}
+	return fmt.Sprintf("cell %d", c.Number)
+}
+
+// A Position is a byte offset in a cell. The zero value is nowhere.
+type Position struct {
+	Cell   *Cell
+	Offset int
+}
+
+func (p Position) before() string { return p.Cell.Text[:min(p.Offset, len(p.Cell.Text))] }
+
+func (p Position) line() int { return strings.Count(p.before(), "\n") + max(p.Cell.Line, 1) }
+
+// String gives the cell and the line.
+func (p Position) String() string {
+	place := fmt.Sprintf("%v, line %d", p.Cell, p.line())
+	if p.Cell.File != "" {
+		place += " of " + p.Cell.File
+	}
+	return place
+}
+
+// Excerpt gives the position's line, and a caret under the position.
+func (p Position) Excerpt() []string {
+	before := p.before()
+	start := strings.LastIndexByte(before, '\n') + 1
+	line, _, _ := strings.Cut(p.Cell.Text[start:], "\n")
+	number := fmt.Sprintf("%5d", p.line())
+	caret := strings.Repeat(" ", len(number)) + " | " + strings.Repeat(" ", columns(untab(before[start:]))) + "^"
+	return []string{number + " | " + untab(strings.TrimRight(line, "\r")), caret}
+}
+
+func untab(s string) string { return strings.ReplaceAll(s, "\t", "    ") }
+
+func columns(s string) int {
+	n := 0
+	for _, r := range s {
+		n++
+		if kind := width.LookupRune(r).Kind(); kind == width.EastAsianWide || kind == width.EastAsianFullwidth {
+			n++
+		}
+	}
+	return n
+}
+
+// An Error is a reason to refuse a cell.
+type Error struct {
+	Position
+	Message string
+}
+
+func (e *Error) Error() string { return fmt.Sprintf("%v: %s", e.Position, e.Message) }
+
+// Errors are all the reasons to refuse a cell, first to last.
+type Errors []*Error
+
+func (e Errors) Error() string { return e[0].Error() }
