@@ -1,0 +1,275 @@
+package check
+
+import (
+	"errors"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tailbook/tailbook/kernel/engine/internal/library"
+	"github.com/tailbook/tailbook/kernel/engine/internal/source"
+)
+
+// A Cell is a checked cell. It must be committed or discarded before the next
+// is checked.
+type Cell struct {
+	Source *source.Cell
+
+	// Files are the cell, and the earlier generics that it may instantiate.
+	Files []*ast.File
+	Info  *types.Info
+
+	// Body does all that running the cell does.
+	Body *types.Func
+	// Variables are the top-level variables that the cell declares.
+	Variables []*types.Var
+
+	notebook      *Notebook
+	syntax        *syntax
+	imports       map[string]string
+	dotted        []string
+	spelt         map[string]string
+	formerMethods map[*types.Named][]*types.Func
+	errs          source.Errors
+	flows         []flow
+	keepsFiles    bool
+
+	lastGroup         *ast.GenDecl
+	lastGroupSpelling string
+}
+
+// Check checks a cell. Its error is a [source.Errors], and then nothing has changed.
+func (n *Notebook) Check(text *source.Cell) (*Cell, error) {
+	c := n.newCell(text)
+	if len(c.errs) == 0 {
+		c.readImports()
+	}
+	if len(c.errs) == 0 {
+		c.keepUnchangedTypes()
+		c.wrapFinalExpression()
+		c.checkAndRepair()
+		c.refuseStale()
+		c.refuseContextChanges()
+	}
+	if len(c.errs) > 0 {
+		c.Discard()
+		return nil, c.sortedErrors()
+	}
+	c.addEarlierGenerics()
+	c.traceFlows()
+	c.completeBody()
+	return c, nil
+}
+
+// Sketch checks what it can of a half-typed cell, for its Info. The caller discards it.
+func (n *Notebook) Sketch(text *source.Cell) *Cell {
+	c := n.newCell(text)
+	c.Info = library.NewInfo()
+	if c.syntax.body != nil && c.syntax.body.Body != nil {
+		c.readImports()
+		c.checkAndRepair()
+	}
+	return c
+}
+
+func (n *Notebook) newCell(text *source.Cell) *Cell {
+	c := &Cell{
+		Source: text, notebook: n,
+		imports: map[string]string{}, dotted: slices.Clone(n.dotted),
+		formerMethods: map[*types.Named][]*types.Func{},
+	}
+	c.syntax, c.errs = n.parse(text)
+	c.Files = []*ast.File{c.syntax.statements, c.syntax.declarations}
+	return c
+}
+
+// Discard undoes what checking the cell did to the notebook.
+func (c *Cell) Discard() {
+	c.detachMethods()
+	c.Release()
+}
+
+// Release lets go of the cell's syntax, unless later cells need it.
+func (c *Cell) Release() {
+	if !c.keepsFiles {
+		c.notebook.forget(c.syntax.files)
+	}
+}
+
+func (c *Cell) refuse(pos token.Pos, message string) {
+	err := c.notebook.errorAt(pos, message)
+	if err.Cell == nil {
+		err.Cell = c.Source
+	}
+	c.errs = append(c.errs, err)
+}
+
+// checkAndRepair checks until no error comes from a guess that can be bettered.
+func (c *Cell) checkAndRepair() {
+	for {
+		c.errs = nil
+		c.checkOnce()
+		if len(c.errs) == 0 {
+			return
+		}
+		musts := c.chooseMusts()
+		if !c.unhidePackages(false) && !musts && !c.unhidePackages(true) {
+			return
+		}
+		c.detachMethods()
+	}
+}
+
+// go/types has no way to add names in the course of a check, but it reports an
+// undefined name at once. So two such names mark where names are added.
+const (
+	beforeDeclarations = "earlierNames" + mark
+	afterStatements    = "cellVariables" + mark
+)
+
+// checkOnce checks the statements before any function's body. Statements see an
+// earlier cell's name until they declare their own; functions see the cell's.
+func (c *Cell) checkOnce() {
+	n, body := c.notebook, c.syntax.body.Body
+	*n.Package.Scope() = *types.NewPackage("main", "main").Scope()
+	c.Info = library.NewInfo()
+
+	statements := body.List
+	body.List = append(slices.Clip(statements), &ast.ExprStmt{X: &ast.Ident{NamePos: body.Rbrace, Name: afterStatements}})
+	defer func() { body.List = statements }()
+	first := &ast.File{Name: ast.NewIdent("main"), Decls: []ast.Decl{&ast.GenDecl{Tok: token.TYPE, Specs: []ast.Spec{
+		&ast.TypeSpec{Name: ast.NewIdent("_"), Type: ast.NewIdent(beforeDeclarations)},
+	}}}}
+
+	var found []types.Error
+	config := &types.Config{Error: func(err error) {
+		var e types.Error
+		switch errors.As(err, &e); {
+		case strings.HasSuffix(e.Msg, beforeDeclarations):
+			c.addEarlierNames()
+			c.attachMethods()
+		case strings.HasSuffix(e.Msg, afterStatements):
+			c.addVariables()
+		case !c.allowed(e):
+			found = append(found, e)
+		}
+	}}
+	checker := types.NewChecker(config, n.library.Files, n.Package, c.Info)
+	_ = checker.Files([]*ast.File{first, c.syntax.statements, c.syntax.declarations}) // config.Error has them all
+	if len(found) == 0 && len(c.errs) == 0 && len(c.Info.Instances) > 0 {
+		// The search for endless instantiation runs only in a check with no error.
+		order := slices.Clone(c.Info.InitOrder)
+		_ = checker.Files(nil)
+		c.Info.InitOrder = order
+	}
+	for _, e := range found {
+		c.refuse(e.Pos, c.explain(e))
+	}
+}
+
+// addEarlierNames declares what the cell mentions of earlier names, packages
+// and built-ins.
+func (c *Cell) addEarlierNames() {
+	n := c.notebook
+	redeclared := c.syntax.variableNames()
+	add := func(obj types.Object) {
+		switch {
+		case obj == nil:
+		case !redeclared[obj.Name()]:
+			n.Package.Scope().Insert(obj)
+		case n.Package.Scope().Lookup(obj.Name()) == nil:
+			c.Info.Scopes[c.syntax.statements].Insert(obj)
+		}
+	}
+	mentioned, qualifiers := map[string]bool{}, map[string]bool{}
+	c.syntax.inspect(func(node ast.Node) bool {
+		if name, ok := node.(*ast.Ident); ok {
+			mentioned[name.Name] = true
+		} else if name := qualifier(node); name != nil {
+			qualifiers[name.Name] = true
+		}
+		return true
+	})
+	for name := range mentioned {
+		if _, imported := c.imports[name]; qualifiers[name] || imported {
+			add(c.packageFor(name))
+		}
+		// A cell that derives its own ctx starts from the live one each time.
+		if d := n.names[name]; d != nil && (name != Context || !redeclared[name]) {
+			add(d.Object)
+		}
+		for _, path := range c.dotted {
+			if pkg, err := n.library.Import(path); err == nil && token.IsExported(name) {
+				add(pkg.Scope().Lookup(name))
+			}
+		}
+		add(n.Builtin(name))
+	}
+}
+
+// addVariables lets the cell's functions see the variables of its statements.
+func (c *Cell) addVariables() {
+	scope := c.Info.Scopes[c.syntax.body.Type]
+	for _, name := range scope.Names() {
+		v, ok := scope.Lookup(name).(*types.Var)
+		if !ok {
+			continue
+		}
+		v.SetKind(types.PackageVar)
+		if c.notebook.Package.Scope().Insert(v) != nil {
+			c.refuse(v.Pos(), name+" redeclared in this cell")
+		}
+	}
+}
+
+// addEarlierGenerics adds the source that go/ssa needs to instantiate them.
+func (c *Cell) addEarlierGenerics() {
+	n := c.notebook
+	if len(n.generics) == 0 {
+		return
+	}
+	roots := slices.Collect(maps.Values(c.Info.Uses))
+	for obj := range n.generics {
+		// Any value may hold an instance of a generic type, and need its methods.
+		if isStatic(obj) {
+			roots = append(roots, obj)
+		}
+	}
+	earlier := &ast.File{Name: ast.NewIdent("main")}
+	for _, g := range n.reachableGenerics(roots) {
+		earlier.Decls = append(earlier.Decls, g.decls...)
+		copyInfo(c.Info, g.info, g.decls)
+	}
+	c.Files = append(c.Files, earlier)
+}
+
+// copyInfo copies what is known of the given declarations.
+func copyInfo(to, from *types.Info, decls []ast.Decl) {
+	for _, decl := range decls {
+		ast.Inspect(decl, func(node ast.Node) bool {
+			copyEntry(to.Implicits, from.Implicits, node)
+			copyEntry(to.Scopes, from.Scopes, node)
+			if e, ok := node.(ast.Expr); ok {
+				copyEntry(to.Types, from.Types, e)
+			}
+			switch node := node.(type) {
+			case *ast.Ident:
+				copyEntry(to.Defs, from.Defs, node)
+				copyEntry(to.Uses, from.Uses, node)
+				copyEntry(to.Instances, from.Instances, node)
+			case *ast.SelectorExpr:
+				copyEntry(to.Selections, from.Selections, node)
+			}
+			return true
+		})
+	}
+}
+
+func copyEntry[K comparable, V any](to, from map[K]V, key K) {
+	if value, ok := from[key]; ok {
+		to[key] = value
+	}
+}

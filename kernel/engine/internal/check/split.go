@@ -1,0 +1,109 @@
+package check
+
+import (
+	"go/scanner"
+	"go/token"
+)
+
+// A piece is a top-level declaration or statement of a cell. A statement with
+// semicolons in its header, such as a for loop, is several pieces.
+type piece struct {
+	start, end int
+	keyword    token.Token // PACKAGE, IMPORT, CONST, TYPE, VAR or FUNC; ILLEGAL for a statement
+}
+
+type lexeme struct {
+	token  token.Token
+	text   string
+	offset int
+}
+
+// scan lists the tokens of text. The parser reports any errors among them.
+func scan(text string) []lexeme {
+	file := token.NewFileSet().AddFile("", -1, len(text))
+	var s scanner.Scanner
+	s.Init(file, []byte(text), nil, 0)
+	var lexemes []lexeme
+	for {
+		pos, tok, literal := s.Scan()
+		if tok == token.EOF {
+			return lexemes
+		}
+		lexemes = append(lexemes, lexeme{tok, literal, file.Offset(pos)})
+	}
+}
+
+func nesting(tok token.Token) int {
+	switch tok {
+	case token.LPAREN, token.LBRACK, token.LBRACE:
+		return 1
+	case token.RPAREN, token.RBRACK, token.RBRACE:
+		return -1
+	}
+	return 0
+}
+
+func split(text string) []piece {
+	var pieces []piece
+	lexemes := scan(text)
+	for first, i, depth := 0, 0, 0; i < len(lexemes); i++ {
+		depth += nesting(lexemes[i].token)
+		ends := lexemes[i].token == token.SEMICOLON && depth <= 0
+		if !ends && i < len(lexemes)-1 {
+			continue
+		}
+		end := len(text)
+		if i+1 < len(lexemes) {
+			end = lexemes[i+1].offset
+		}
+		if i > first || !ends {
+			pieces = append(pieces, piece{lexemes[first].offset, end, keywordOf(lexemes[first : i+1])})
+		}
+		first, depth = i+1, 0
+	}
+	return pieces
+}
+
+func keywordOf(lexemes []lexeme) token.Token {
+	switch first := lexemes[0].token; first {
+	case token.PACKAGE, token.IMPORT, token.CONST, token.TYPE, token.VAR:
+		return first
+	case token.FUNC:
+		if declaresFunc(lexemes[1:]) {
+			return first
+		}
+	}
+	return token.ILLEGAL
+}
+
+// declaresFunc tells a declaration from a literal, by what follows "func": a
+// name, or a receiver and then a name and parameters.
+func declaresFunc(rest []lexeme) bool {
+	depth := 0
+	for i, l := range rest {
+		if depth += nesting(l.token); depth > 0 {
+			continue
+		}
+		if i == 0 {
+			return l.token == token.IDENT
+		}
+		return i+2 < len(rest) && rest[i+1].token == token.IDENT && rest[i+2].token == token.LPAREN
+	}
+	return false
+}
+
+// only blanks all but the chosen pieces, so that offsets and lines stay.
+func only(text string, pieces []piece, chosen func(piece) bool) string {
+	kept := []byte(text)
+	for _, p := range pieces {
+		if chosen(p) {
+			continue
+		}
+		for i := p.start; i < p.end; i++ {
+			if kept[i] != '\n' {
+				kept[i] = ' '
+			}
+		}
+	}
+	return string(kept)
+}
