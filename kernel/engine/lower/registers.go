@@ -1,0 +1,294 @@
+// Each value is computed into a variable and copied from there, since yaegi
+// computes straight into destinations that are still in use:
+//
+//	func id(x int) int { return x }
+//	func main() {
+//		a, b := 1, 2
+//		a, b = id(b), id(a)
+//		fmt.Println(a, b) // 2 1
+//	}
+
+package lower
+
+import (
+	"fmt"
+	"go/token"
+	"reflect"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// registers gives values their variables. yaegi allocates every variable at
+// every call and takes a step for every copy, so variables are reused, and a
+// value is left as an expression where that cannot be told apart.
+type registers struct {
+	declarations  strings.Builder
+	registerTypes map[string]reflect.Type
+	names         map[ssa.Value]string
+	tuples        map[ssa.Value][]string
+	free          map[reflect.Type][]string
+	scratches     []string
+
+	position map[ssa.Instruction]int // in its block
+	users    map[ssa.Value][]ssa.Instruction
+	inline   map[ssa.Value]bool
+	feeds    map[ssa.Value]*ssa.Phi // computed straight into that phi's variable
+	expiring map[ssa.Instruction][]string
+}
+
+func newRegisters() registers {
+	return registers{
+		registerTypes: map[string]reflect.Type{}, names: map[ssa.Value]string{}, tuples: map[ssa.Value][]string{},
+		free: map[reflect.Type][]string{}, position: map[ssa.Instruction]int{}, users: map[ssa.Value][]ssa.Instruction{},
+		inline: map[ssa.Value]bool{}, feeds: map[ssa.Value]*ssa.Phi{}, expiring: map[ssa.Instruction][]string{},
+	}
+}
+
+func (f *function) operands(instr ssa.Instruction) (values []ssa.Value) {
+	if call, ok := instr.(*ssa.Call); ok && f.appended[call] != nil {
+		return f.appended[call]
+	}
+	if call, ok := instr.(ssa.CallInstruction); ok {
+		if closure, ok := call.Common().Value.(*ssa.MakeClosure); ok {
+			values = slices.Clone(closure.Bindings)
+		}
+	}
+	for _, operand := range instr.Operands(nil) {
+		if *operand != nil {
+			values = append(values, *operand)
+		}
+	}
+	return values
+}
+
+func (f *function) planRegisters() {
+	for _, b := range f.blocks {
+		for i, instr := range f.code[b] {
+			f.position[instr] = i
+			for _, v := range f.operands(instr) {
+				f.users[v] = append(f.users[v], instr)
+			}
+		}
+	}
+	for _, b := range f.blocks {
+		for _, instr := range slices.Backward(f.code[b]) {
+			if v, ok := instr.(ssa.Value); ok && f.canInline(v, instr) {
+				f.inline[v] = true
+			}
+		}
+	}
+	for _, b := range f.blocks {
+		f.planFeeds(b)
+	}
+}
+
+func (f *function) canInline(v ssa.Value, instr ssa.Instruction) bool {
+	users := f.users[v]
+	if len(users) == 0 || slices.ContainsFunc(users, func(user ssa.Instruction) bool {
+		_, phi := user.(*ssa.Phi)
+		return phi || user.Block() != instr.Block()
+	}) {
+		return false
+	}
+	switch v := v.(type) {
+	case *ssa.FieldAddr:
+		return f.directField(pointee(v.X.Type()), v.Field) && onlyAddressed(v, users)
+	case *ssa.IndexAddr:
+		return onlyAddressed(v, users)
+	case *ssa.BinOp:
+		_, branch := users[0].(*ssa.If)
+		return branch && len(users) == 1 && f.position[users[0]] == f.position[v]+1 && f.native(v)
+	case *ssa.UnOp:
+		return v.Op == token.MUL && !f.isContext(v.X) && len(users) == 1 && f.canReadLate(v, users[0])
+	}
+	return false
+}
+
+// onlyAddressed reports whether a pointer is only followed, and never kept.
+func onlyAddressed(v ssa.Value, users []ssa.Instruction) bool {
+	return !slices.ContainsFunc(users, func(user ssa.Instruction) bool {
+		switch user := user.(type) {
+		case *ssa.Store:
+			return user.Val == v
+		case *ssa.UnOp, *ssa.FieldAddr, *ssa.IndexAddr:
+			return false
+		}
+		return true
+	})
+}
+
+// canReadLate reports whether a load can wait until its one user.
+func (f *function) canReadLate(load *ssa.UnOp, user ssa.Instruction) bool {
+	switch user := user.(type) {
+	case *ssa.BinOp, *ssa.If, *ssa.Convert, *ssa.Return, *ssa.MakeInterface:
+	case *ssa.Store:
+		if user.Addr == load {
+			return false
+		}
+	case *ssa.Call:
+		if user.Call.Value == load {
+			return false
+		}
+	default:
+		return false
+	}
+	between := f.code[load.Block()][f.position[load]+1 : f.position[user]]
+	return !slices.ContainsFunc(between, func(instr ssa.Instruction) bool { return !isPure(instr) })
+}
+
+// lastUse gives the position in b after which v is not needed there, and
+// whether it is needed in any other block.
+func (f *function) lastUse(v ssa.Value, b *ssa.BasicBlock) (last int, elsewhere bool) {
+	last = -1
+	for _, user := range f.users[v] {
+		at, asValue := f.position[user], valueOf(user)
+		switch phi, isPhi := user.(*ssa.Phi); {
+		case isPhi:
+			for i, edge := range phi.Edges {
+				if edge == v && phi.Block().Preds[i] == b {
+					last = len(f.code[b]) - 1
+				} else if edge == v {
+					elsewhere = true
+				}
+			}
+			continue
+		case user.Block() != b:
+			elsewhere = true
+			continue
+		case f.inline[asValue]:
+			at, _ = f.lastUse(asValue, b)
+		}
+		last = max(last, at)
+	}
+	return last, elsewhere
+}
+
+func valueOf(instr ssa.Instruction) ssa.Value {
+	v, _ := instr.(ssa.Value)
+	return v
+}
+
+// planFeeds finds the values that can overwrite a phi, as i+1 does i.
+func (f *function) planFeeds(b *ssa.BasicBlock) {
+	if len(b.Succs) != 1 {
+		return
+	}
+	for _, phi := range f.phis(b.Succs[0]) {
+		v, ok := phi.Edges[slices.Index(b.Succs[0].Preds, b)].(*ssa.BinOp)
+		if !ok || v.Block() != b || f.feeds[v] != nil {
+			continue
+		}
+		_, elsewhere := f.lastUse(v, b)
+		if needed, _ := f.lastUse(phi, b); !elsewhere && needed <= f.position[v] {
+			f.feeds[v] = phi
+		}
+	}
+}
+
+func (f *function) declare(prefix string, t reflect.Type) string {
+	name := fmt.Sprint(prefix, len(f.registerTypes))
+	f.registerTypes[name] = t
+	fmt.Fprintf(&f.declarations, "\tvar %s %s\n", name, f.unit.typeName(t))
+	return name
+}
+
+func (f *function) borrow(t reflect.Type) string {
+	free := f.free[t]
+	if len(free) == 0 {
+		return f.declare("t", t)
+	}
+	f.free[t] = free[:len(free)-1]
+	return free[len(free)-1]
+}
+
+// scratch gives a variable for the current instruction alone.
+func (f *function) scratch(t reflect.Type) string {
+	name := f.borrow(t)
+	f.scratches = append(f.scratches, name)
+	return name
+}
+
+// expire frees the variables that nothing after instr needs.
+func (f *function) expire(instr ssa.Instruction) {
+	if v := valueOf(instr); f.inline[v] {
+		last, _ := f.lastUse(v, f.block)
+		until := f.code[f.block][last]
+		f.expiring[until], f.scratches = append(f.expiring[until], f.scratches...), nil
+	}
+	for _, name := range append(f.scratches, f.expiring[instr]...) {
+		t := f.registerTypes[name]
+		f.free[t] = append(f.free[t], name)
+	}
+	f.scratches = nil
+}
+
+// register gives the variable that holds the value of an instruction.
+func (f *function) register(v ssa.Value) string {
+	if name, ok := f.names[v]; ok {
+		return name
+	}
+	instr := v.(ssa.Instruction)
+	_, isPhi := v.(*ssa.Phi)
+	switch last, elsewhere := f.lastUse(v, instr.Block()); {
+	case f.feeds[v] != nil:
+		f.names[v] = f.register(f.feeds[v])
+	case isPhi || elsewhere:
+		f.names[v] = f.declare("v", f.typeOf(v))
+	default:
+		f.names[v] = f.borrow(f.typeOf(v))
+		until := f.code[instr.Block()][max(last, f.position[instr])]
+		f.expiring[until] = append(f.expiring[until], f.names[v])
+	}
+	return f.names[v]
+}
+
+// define gives v the value of an expression.
+func (f *function) define(v ssa.Value, format string, args ...any) {
+	if expression := fmt.Sprintf(format, args...); f.inline[v] {
+		f.names[v] = expression
+	} else {
+		f.emit("%s = %s", f.register(v), expression)
+	}
+}
+
+// value spells an operand.
+func (f *function) value(v ssa.Value) string {
+	if place, ok := f.knownPlace(v); ok {
+		pointer := f.scratch(f.typeOf(v))
+		f.emit("%s = &%s", pointer, place)
+		return pointer
+	}
+	switch v := v.(type) {
+	case *ssa.Const:
+		return f.constant(v)
+	case *ssa.Function:
+		return f.functionValue(v)
+	case *ssa.Extract:
+		return f.results(v.Tuple.(ssa.Instruction))[v.Index]
+	}
+	return f.register(v)
+}
+
+func (f *function) values(operands []ssa.Value) []string {
+	spelt := make([]string, len(operands))
+	for i, v := range operands {
+		spelt[i] = f.value(v)
+	}
+	return spelt
+}
+
+// results gives a variable for each result of an instruction.
+func (f *function) results(instr ssa.Instruction) []string {
+	v, all := valueOf(instr), f.resultTypes(instr)
+	if len(all) == 1 {
+		return []string{f.register(v)}
+	}
+	if f.tuples[v] == nil {
+		for _, t := range all {
+			f.tuples[v] = append(f.tuples[v], f.declare("v", t))
+		}
+	}
+	return f.tuples[v]
+}
