@@ -79,7 +79,8 @@ func (c joe) tau() float64 {
 	if a != 1 {
 		sum = math.Log1p((a-1)/from) / (a - 1)
 	}
-	sum -= 1 / (12 * math.Pow(from+(a-1)/2, 3))
+	middle := from + (a-1)/2
+	sum -= 1 / (12 * middle * middle * middle)
 	for k := float64(terms); k >= 1; k-- {
 		sum += 1 / ((k + 1) * (k + a))
 	}

@@ -70,7 +70,8 @@ func (h hinges) solve(ctx context.Context) ([]float64, error) {
 		for i, v := range at {
 			predicted += v.moved(step[i], dual, primal).gap()
 		}
-		dx, dual, primal := h.direction(chol, x, unmet, at, step, math.Pow(predicted/gap, 3)*gap/float64(2*len(at)))
+		shrink := predicted / gap
+		dx, dual, primal := h.direction(chol, x, unmet, at, step, shrink*shrink*shrink*gap/float64(2*len(at)))
 		floats.AddScaled(x, primal, dx)
 		for i, v := range at {
 			at[i] = v.moved(step[i], dual, primal)
