@@ -103,7 +103,7 @@ func (s *Series) FillFrom(other *Series) (*Series, error) {
 // have the same columns, in any order and letter case.
 func Stack(frames ...*Frame) (*Frame, error) {
 	if len(frames) == 0 || slices.Contains(frames, nil) {
-		return nil, errors.New("Stack needs at least one frame, and none may be nil") //nolint:staticcheck // Stack is a name
+		return nil, errors.New("Stack needs at least one frame, and none may be nil")
 	}
 	out := frames[0].Head(0)
 	for k, f := range frames {

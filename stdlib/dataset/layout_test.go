@@ -19,6 +19,7 @@ func TestSeparatorsAndLineEnds(t *testing.T) {
 		reads("semicolons", "date;close\n2020-01-13;1,5\n2020-01-14;2,5", two),
 		reads("bars", "date|close\r2020-01-13|1.5\r2020-01-14|2.5\r", two),
 		reads("doubled CR", "date,close\r\r\n2020-01-13,1.5\r\r\n2020-01-14,2.5\r\r\n", two),
+		reads("doubled CR ends one row", "x\r\r\n1\r\r\n2\r\r\noops\r\r\n", "error: row 4"),
 		reads("blanks", "date        close\n2020-01-13   1.5\n2020-01-14   2.5 \n", two),
 		reads("declared", "sep=;\ndate;close\n2020-01-13;1.5\n2020-01-14;2.5\n", two),
 		reads("named", "date~close\n2020-01-13~1.5\n2020-01-14~2.5\n", two).with(dataset.Options{Separator: '~'}),

@@ -57,8 +57,10 @@ func frameOf(data Data) (*series.Frame, error) {
 		return nil, errors.New("the data are nil")
 	}
 	f := data.Frame()
-	_, err := f.Select(f.Names()...) // checks the lengths
-	return f, err
+	if s, ok := data.(*series.Series); ok && len(s.Dates) != len(s.Values) {
+		return nil, s.Validate()
+	}
+	return f, nil
 }
 
 type output struct {

@@ -50,6 +50,8 @@ func Split(text string, separator byte) (*Grid, error) {
 		line, gap, start = line+1+breaks, empty, end+1
 		if strings.HasPrefix(text[end:], "\r\n") {
 			start++
+		} else if strings.HasPrefix(text[end:], "\r\r\n") { // Python's csv module on Windows
+			start += 2
 		}
 	}
 	return g, nil

@@ -88,7 +88,7 @@ func (t *Table) newColumns() ([]*column, error) {
 		columns[j].isText = true
 	}
 	// A column of years stays, since it is also a variable.
-	if j := t.dateCol; j >= 0 && !(is(t.names[j], yearWords) && t.kinds[j] == number) {
+	if j := t.dateCol; j >= 0 && (!is(t.names[j], yearWords) || t.kinds[j] != number) {
 		columns = slices.Delete(columns, j, j+1)
 	}
 	for _, c := range columns {

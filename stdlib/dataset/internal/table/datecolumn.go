@@ -157,8 +157,9 @@ func (t *Table) dateRank(j int) int {
 
 // yearColumn returns the column that holds the years for the months in column j, or -1.
 func (t *Table) yearColumn(j int) int {
-	for k, name := range t.names {
-		if k != j && t.kinds[k] == number && (is(name, yearWords) || k == j-1) && t.mostly(k, Period) {
+	const near = 16
+	for k := max(0, j-near); k < min(len(t.names), j+near); k++ {
+		if k != j && t.kinds[k] == number && (is(t.names[k], yearWords) || k == j-1) && t.mostly(k, Period) {
 			return k
 		}
 	}

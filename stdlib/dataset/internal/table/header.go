@@ -159,7 +159,7 @@ func (t *Table) fits(i int) bool {
 		return ok
 	}
 	agree, texts := t.tally(row)
-	return agree > 0 && texts == 0 && !(i == 0 && counts(row))
+	return agree > 0 && texts == 0 && (i > 0 || !counts(row))
 }
 
 // counts recognises the header that pandas gives unnamed columns.

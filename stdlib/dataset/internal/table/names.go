@@ -18,10 +18,10 @@ func (t *Table) nameColumns() {
 		t.makeUnique()
 		return
 	}
-	base := t.header[0]
+	base, best := 0, 0
 	for _, i := range t.header {
-		if t.quality(i) >= t.quality(base) {
-			base = i
+		if quality := t.quality(i); quality >= best {
+			base, best = i, quality
 		}
 	}
 	for len(t.names) < len(t.sample[base]) {
@@ -101,11 +101,10 @@ func (t *Table) quality(i int) int {
 // alignMerged moves a heading that stands over an empty column to the unnamed
 // column of data on its right, as a heading merged across cells requires.
 func (t *Table) alignMerged() {
+	data := slices.DeleteFunc(slices.Clone(t.sample[t.start:]), func(row []string) bool { return filled(row) < 2 }) // no footnotes
 	spare := -1
 	for j, name := range t.names {
-		empty := !slices.ContainsFunc(t.sample[t.start:], func(row []string) bool {
-			return at(row, j) != "" && (t.kinds[j] != blank || filled(row) > 1)
-		})
+		empty := t.kinds[j] == blank && !slices.ContainsFunc(data, func(row []string) bool { return at(row, j) != "" })
 		switch {
 		case name != "" && empty:
 			spare = j
