@@ -17,7 +17,7 @@ import (
 // ScanSpec says which thresholds [MeanExcess], [Stability] and [Hill] try.
 type ScanSpec struct {
 	// Thresholds are in the units of the data. The default is up to 80 of the data's own values, from the median to
-	// the one that 10 exceed.
+	// the one that 10 exceed; for Hill, the median of the positive values.
 	Thresholds []float64
 
 	// Confidence is that of the pointwise normal bands. The default is 0.95.
@@ -46,6 +46,10 @@ func MeanExcess(losses []float64, spec ScanSpec) (*Curve, error) {
 // Hill returns Hill's estimate of the shape, the mean of log(loss/threshold), at each positive threshold. It suits
 // heavy tails only, and unlike the GPD's shape it changes when a constant is added to the data.
 func Hill(losses []float64, spec ScanSpec) (*Curve, error) {
+	positive := slices.DeleteFunc(sorted(losses), func(v float64) bool { return !(v > 0) || math.IsInf(v, 1) })
+	if len(spec.Thresholds) == 0 && len(positive) > 2*fewestExtremes {
+		spec.Thresholds = defaultThresholds(positive)
+	}
 	return scan("Hill estimate of the shape", losses, spec, func(u float64, above []float64) (float64, float64, error) {
 		if u <= 0 {
 			return 0, 0, errors.New("the Hill estimate needs a positive threshold")

@@ -36,7 +36,8 @@ func TestScanSaysWhatItLeftOut(t *testing.T) {
 	if n := len(all.Thresholds); all.Exceedances[0] != 250 || all.Exceedances[n-1] != 10 || !slices.IsSorted(all.Thresholds) || all.Warnings != nil {
 		t.Errorf("default thresholds:\n%v", all)
 	}
-	warned(t, must(Hill(x, ScanSpec{})).Warnings, "positive threshold")
+	warned(t, must(Hill(x, ScanSpec{Thresholds: []float64{0, 1}})).Warnings, "positive threshold")
+	near(t, "Hill's first count", float64(must(Hill(x, ScanSpec{})).Exceedances[0]), float64(countAbove(x, 0)/2), 0)
 	warned(t, must(MeanExcess(x, ScanSpec{Thresholds: []float64{1e3, 0}})).Warnings, "too few exceedances")
 	refused(t, errorOf(MeanExcess(x, ScanSpec{Thresholds: []float64{1e3}})), "no threshold gives an estimate")
 	refused(t, errorOf(Hill(x, ScanSpec{Confidence: 95})), "did you mean 0.95")
