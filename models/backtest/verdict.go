@@ -25,7 +25,7 @@ func (s Score) Faults() []string {
 		faults = append(faults, fmt.Sprintf("too %s violations (%d against %.1f expected)", amount, b.Violations, b.Expected))
 	}
 	if s.Coverage.Independence.Rejects(verdictSize) {
-		faults = append(faults, "violations depend on the day before")
+		faults = append(faults, "violations are not independent")
 	}
 	if s.ES.Rejects(verdictSize) {
 		faults = append(faults, "losses beyond the VaR exceed its ES")
