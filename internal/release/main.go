@@ -1,7 +1,7 @@
 // Release builds Tailbook's archives and their checksums. From the root of the
 // repository:
 //
-//	go run ./internal/release [-o dist] [linux/amd64 ...]
+//	go run ./internal/release [-o dist | -check] [linux/amd64 ...]
 //
 // With no target it builds all six. One commit and one toolchain always give the
 // same bytes.
@@ -27,6 +27,7 @@ const command = "./cmd/tailbook"
 func main() {
 	all := []string{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm64", "windows/amd64", "windows/arm64"}
 	dir := flag.String("o", "dist", "write to this `folder`")
+	check := flag.Bool("check", false, "only type-check each target")
 	flag.Parse()
 	targets := flag.Args()
 	if len(targets) == 0 {
@@ -38,7 +39,13 @@ func main() {
 			os.Exit(2)
 		}
 	}
-	if err := release(*dir, targets); err != nil {
+	var err error
+	if *check {
+		err = typeCheck(targets)
+	} else {
+		err = release(*dir, targets)
+	}
+	if err != nil {
 		fmt.Fprintln(os.Stderr, "release:", err)
 		os.Exit(1)
 	}
@@ -51,7 +58,7 @@ func release(dir string, targets []string) error {
 	var sums bytes.Buffer
 	for _, target := range targets {
 		goos, goarch, _ := strings.Cut(target, "/")
-		files, err := contents(goos, goarch)
+		files, err := contents(target)
 		if err != nil {
 			return fmt.Errorf("%s: %w", target, err)
 		}
@@ -73,10 +80,10 @@ func release(dir string, targets []string) error {
 	return atomicfile.WriteFile(filepath.Join(dir, "SHA256SUMS"), sums.Bytes(), 0o644)
 }
 
-func contents(goos, goarch string) ([]file, error) {
+func contents(target string) ([]file, error) {
 	goTool := func(args ...string) ([]byte, error) {
 		cmd := exec.Command("go", args...)
-		cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+goos, "GOARCH="+goarch)
+		cmd.Env = environment(target)
 		cmd.Stderr = os.Stderr
 		return cmd.Output()
 	}
@@ -86,7 +93,7 @@ func contents(goos, goarch string) ([]file, error) {
 	}
 	defer os.RemoveAll(work)
 	binary := filepath.Join(work, "tailbook")
-	if goos == "windows" {
+	if strings.HasPrefix(target, "windows/") {
 		binary += ".exe"
 	}
 	if _, err := goTool("build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", binary, command); err != nil {

@@ -4,9 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"go/constant"
 	"go/types"
-	"math"
 	"math/big"
 	"regexp"
 	"runtime"
@@ -57,9 +55,7 @@ func parseNamedOrBasic(text string, typ types.Type, basic *types.Basic) (literal
 			if text == name || text == full {
 				return literal{full, name}, nil
 			}
-			if c.Val().Kind() != constant.Unknown {
-				choices = append(choices, name)
-			}
+			choices = append(choices, name)
 		}
 	}
 	value, err := parseBasic(text, basic)
@@ -123,7 +119,7 @@ func parseFloat(text string, bits int) (literal, error) {
 		return literal{}, fmt.Errorf("%q is not a finite number such as 0.99", text)
 	}
 	f, err := strconv.ParseFloat(digits, bits)
-	if err != nil || math.IsInf(f, 0) {
+	if err != nil {
 		return literal{}, fmt.Errorf("%s is out of its range", text)
 	}
 	digits = strconv.FormatFloat(f, 'g', -1, bits)

@@ -1,6 +1,7 @@
 package notebook
 
 import (
+	"encoding/json"
 	"fmt"
 	"go/types"
 	"maps"
@@ -15,9 +16,9 @@ const (
 	injectedHeader = "// Parameters"
 )
 
-// inject puts the overrides in a cell after the parameters cell, which has just
-// run, and records them as papermill does.
-func (nb *Notebook) inject(parameters int, variables []engine.Variable, overrides map[string]string) error {
+// applyParameters puts the overrides in a cell after the parameters cell, which
+// has just run, and records all that that cell sets, as papermill does.
+func (nb *Notebook) applyParameters(parameters int, variables []engine.Variable, overrides map[string]string) error {
 	known := map[string]types.Type{}
 	for _, v := range variables {
 		if v.Cell == nb.Cells[parameters].Count {
@@ -38,24 +39,51 @@ func (nb *Notebook) inject(parameters int, variables []engine.Variable, override
 		assignments = append(assignments, name+" = "+value.source)
 		recorded.set(name, value.data)
 	}
-
-	at := parameters + 1
-	if old := slices.IndexFunc(nb.Cells[at:], isInjected); old >= 0 {
-		cell := nb.Cells[at+old]
-		nb.Cells = slices.Insert(slices.Delete(nb.Cells, at+old, at+old+1), at, cell)
-	} else {
-		cell := Cell{Type: Code, ID: TagInjected, Source: injectedHeader}
-		cell.Metadata.set("tags", []string{TagInjected})
-		nb.Cells = slices.Insert(nb.Cells, at, cell)
+	if len(assignments) > 0 {
+		nb.inject(parameters+1, assignments)
 	}
-	cell := &nb.Cells[at]
-	cell.Source, cell.line = reassign(cell.Source, assignments), 0
-
-	var papermill Metadata
-	nb.Metadata.Get(papermillKey, &papermill)
-	papermill.set("parameters", recorded)
-	nb.Metadata.set(papermillKey, papermill)
+	if at := slices.IndexFunc(nb.Cells, isInjected); at >= 0 {
+		var papermill Metadata
+		nb.Metadata.Get(papermillKey, &papermill)
+		papermill.set("parameters", assigned(nb.Cells[at].Source, known, recorded))
+		nb.Metadata.set(papermillKey, papermill)
+	}
 	return nil
+}
+
+// inject makes the cell of overrides at an index, or brings an earlier run's there.
+func (nb *Notebook) inject(at int, assignments []string) {
+	cell := Cell{Type: Code, ID: TagInjected, Source: injectedHeader}
+	cell.Metadata.set("tags", []string{TagInjected})
+	if old := slices.IndexFunc(nb.Cells[at:], isInjected); old >= 0 {
+		cell = nb.Cells[at+old]
+		nb.Cells = slices.Delete(nb.Cells, at+old, at+old+1)
+	}
+	cell.Source, cell.line = reassign(cell.Source, assignments), 0
+	nb.Cells = slices.Insert(nb.Cells, at, cell)
+}
+
+// assigned gives the values that the cell of overrides sets. A reader may have
+// edited it, so a recorded value stands only if it is what the cell says.
+func assigned(source string, known map[string]types.Type, recorded Metadata) Metadata {
+	values := Metadata{}
+	for line := range strings.Lines(source) {
+		name, expression, _ := strings.Cut(line, "=")
+		name, expression = strings.TrimSpace(name), strings.TrimSpace(expression)
+		if known[name] == nil {
+			continue
+		}
+		text := string(recorded[name])
+		recorded.Get(name, &text)
+		if value, err := parseLiteral(text, known[name]); err == nil && value.source == expression {
+			values.set(name, value.data)
+		} else if json.Valid([]byte(expression)) {
+			values[name] = json.RawMessage(expression)
+		} else {
+			values.set(name, expression)
+		}
+	}
+	return values
 }
 
 func isInjected(c Cell) bool { return c.runs() && c.HasTag(TagInjected) }

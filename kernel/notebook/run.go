@@ -119,8 +119,8 @@ func (r *runner) runCells(ctx context.Context) error {
 		if ended, err := r.runCell(ctx, i); ended {
 			return err
 		}
-		if i == parameters && len(r.opts.Parameters) > 0 {
-			if err := r.nb.inject(i, r.engine.Variables(), r.opts.Parameters); err != nil {
+		if i == parameters {
+			if err := r.nb.applyParameters(i, r.engine.Variables(), r.opts.Parameters); err != nil {
 				return err
 			}
 		}

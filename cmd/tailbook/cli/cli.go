@@ -98,6 +98,7 @@ or file error.`,
 	root.AddCommand(a.runCommand())
 	root.AddCommand(a.checkCommand())
 	root.AddCommand(a.replCommand())
+	root.AddCommand(a.newCommand())
 	root.AddCommand(a.installCommand(), a.uninstallCommand(), a.kernelCommand())
 	root.AddCommand(a.buildCommand())
 	root.AddCommand(a.versionCommand())

@@ -1,0 +1,16 @@
+// Package notebooks holds the notebooks that "tailbook new" writes.
+package notebooks
+
+import (
+	"embed"
+	"io/fs"
+)
+
+// Each file is named, never matched by a pattern: data/ may also hold the
+// papers' tables, which belong to other people and must stay out of the binary.
+//
+//go:embed data/sp500.csv data/nasdaq.csv data/README.md data/LICENSE-arch.md
+var files embed.FS
+
+// Files gives the notebooks, and the index prices under data/.
+func Files() fs.FS { return files }
