@@ -14,8 +14,8 @@ import (
 	"github.com/tailbook/tailbook/stdlib/plugin"
 )
 
-// Render gives the rich forms of v, and reports whether it has any. They always
-// include plain text.
+// Render gives the rich forms of v, and reports whether it has any. They include
+// plain text, except that a [Handle] has no form at all.
 func Render(v any) (plugin.Bundle, bool, error) {
 	value := reflect.ValueOf(v)
 	if v == nil || value.Kind() == reflect.Pointer && value.IsNil() {
@@ -33,8 +33,8 @@ func Render(v any) (plugin.Bundle, bool, error) {
 	switch v := v.(type) {
 	case Content:
 		return known(renderContent(v))
-	case *Handle:
-		return plugin.Text("(live display)"), true, nil
+	case *Handle: // it is already shown
+		return plugin.Bundle{}, true, nil
 	case image.Rectangle, *image.Uniform: // images in name only
 	case image.Image:
 		return known(renderImage(v))

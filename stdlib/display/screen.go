@@ -44,7 +44,9 @@ func (s screen) add(b plugin.Bundle) { s.emit(plugin.Display{Bundle: b}) }
 
 func (s screen) show(values ...any) {
 	for _, v := range values {
-		s.add(s.render(v))
+		if b := s.render(v); len(b.Data) > 0 {
+			s.add(b)
+		}
 	}
 }
 
