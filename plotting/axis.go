@@ -107,6 +107,9 @@ func (a *axis) Ticks(low, high float64) []plot.Tick {
 		return logTicks(low, high, room)
 	}
 	step := roundStep((high - low) / room)
+	if len(evenTicks(low, high, step)) < 3 {
+		step = roundStep(0.45 * step)
+	}
 	if a.whole {
 		step = max(step, 1)
 	}

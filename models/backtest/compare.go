@@ -29,15 +29,17 @@ type Score struct {
 	Name string
 
 	// These leave out the days on which this run has no forecast.
-	Coverage *Result
-	DQ, ES   report.Test
+	Coverage           *Result
+	DQ, ES, Clustering report.Test
 
 	// These leave out the days on which any run has none, so that they rank the runs.
 	QuantileLoss float64
 	AgainstBest  report.Test // Diebold–Mariano, against the run of least quantile loss
 }
 
-// Compare backtests runs at one level. Its ES test takes 1999 draws from seed 0.
+const compareDraws = 1999
+
+// Compare backtests runs at one level. Its simulated p-values take 1999 draws from seed 0.
 func Compare(level float64, runs ...*Run) (*Comparison, error) {
 	if len(runs) == 0 {
 		return nil, errors.New("backtest: there is no run to compare")
@@ -103,10 +105,11 @@ func (p *Path) on(dates []time.Time) *Path {
 
 func score(name string, p *Path, level float64) Score {
 	none := untested("there is no forecast to test")
-	s := Score{Name: name, DQ: none, ES: none, AgainstBest: none, QuantileLoss: math.NaN()}
+	s := Score{Name: name, DQ: none, ES: none, Clustering: none, AgainstBest: none, QuantileLoss: math.NaN()}
 	s.Coverage = &Result{Level: level, Rate: math.NaN(), Unconditional: none, Independence: none, Conditional: none}
 	if coverage, err := Coverage(p.Losses, p.VaR, level); err == nil {
 		s.Coverage, s.DQ, s.ES = coverage, orReason(DQ(p.Losses, p.VaR, level)), shortfallScore(p)
+		s.Clustering = orReason(Clustering(context.Background(), p.Losses, p.VaR, Simulation{Draws: compareDraws}))
 	}
 	s.Coverage.Missing = p.Missing
 	return s
@@ -155,7 +158,7 @@ func shortfallScore(p *Path) report.Test {
 	if slices.ContainsFunc(p.ES, math.IsNaN) {
 		return untested("the model does not give an ES for every day")
 	}
-	return orReason(ESTest(context.Background(), p.Losses, p.VaR, p.ES, Simulation{Draws: 1999}))
+	return orReason(ESTest(context.Background(), p.Losses, p.VaR, p.ES, Simulation{Draws: compareDraws}))
 }
 
 func untested(reason string) report.Test {
@@ -168,4 +171,3 @@ func orReason(t report.Test, err error) report.Test {
 	}
 	return t
 }
-

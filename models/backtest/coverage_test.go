@@ -200,16 +200,25 @@ func TestSizeAndPower(t *testing.T) {
 		count("DQ power", must(DQ(losses, flat, 0.95)).Rejects(0.05))
 		count("ES", must(ESTest(t.Context(), losses, risk, shortfall, sim)).Rejects(0.05))
 		count("ES power", must(ESTest(t.Context(), losses, risk, low, sim)).Rejects(0.05))
+		count("clustering", must(Clustering(t.Context(), losses[:500], risk[:500], sim)).Rejects(0.05))
+		count("clustering power", must(Clustering(t.Context(), losses, flat, sim)).Rejects(0.05))
 		count("DM", must(DieboldMariano(losses, a, b, 0.95)).Rejects(0.05))
 		count("DM power", must(DieboldMariano(losses, risk, flat, 0.95)).Statistic < -1.96)
 	}
 	t.Log(rates)
-	for _, name := range []string{"DQ", "ES", "DM"} {
+	for _, name := range []string{"DQ", "ES", "DM", "clustering"} {
 		near(t, name+" size", rates[name], 0.05, 0.022)
 		if power := rates[name+" power"]; power < 0.5 {
 			t.Errorf("%s rejects a wrong model only %.0f%% of the time", name, 100*power)
 		}
 	}
+}
+
+func TestClusteringByEnumeration(t *testing.T) {
+	// Of the ten ways to place two violations in five days, three leave waits of 1, 1 and 4, the most uneven.
+	got := must(Clustering(t.Context(), []float64{1, 1, 0, 0, 0}, make([]float64, 5), Simulation{Draws: 50000}))
+	near(t, "statistic", got.Statistic, 18.0/12, 1e-15)
+	near(t, "p-value", got.PValue, 0.3, 0.007)
 }
 
 func TestDQDropsAConstantVaR(t *testing.T) {

@@ -11,10 +11,11 @@ import (
 // verdictSize is the size of the tests behind a verdict.
 const verdictSize = 0.05
 
-// Faults lists in plain words what is wrong with a run: each of Kupiec's test, the
-// independence test and the ES test that rejects at 5%, and any missing forecasts.
-// A run with none has passed. The DQ test is left out, since it rejects a right
-// model too often when violations are few.
+// Faults lists in plain words what is wrong with a run: the rate of violations,
+// their independence and the ES, each tested at 5%, and any missing forecasts. A
+// run with none has passed. Christoffersen's test and [Clustering] share the 5% for
+// independence. The DQ test is left out, since it rejects a right model too often
+// when violations are few.
 func (s Score) Faults() []string {
 	var faults []string
 	if b := s.Coverage; b.Unconditional.Rejects(verdictSize) {
@@ -24,8 +25,10 @@ func (s Score) Faults() []string {
 		}
 		faults = append(faults, fmt.Sprintf("too %s violations (%d against %.1f expected)", amount, b.Violations, b.Expected))
 	}
-	if s.Coverage.Independence.Rejects(verdictSize) {
-		faults = append(faults, "violations are not independent")
+	if s.Clustering.Rejects(verdictSize / 2) {
+		faults = append(faults, fmt.Sprintf("violations come in bunches (p-value %v)", report.PValue(s.Clustering.PValue)))
+	} else if s.Coverage.Independence.Rejects(verdictSize / 2) {
+		faults = append(faults, "violations depend on the day before")
 	}
 	if s.ES.Rejects(verdictSize) {
 		faults = append(faults, "losses beyond the VaR exceed its ES")
