@@ -15,6 +15,7 @@ func package_models_backtest() (e symbols.Extracted) {
 	e.Preferred = true
 	e.Symbols = func() map[string]reflect.Value {
 		return map[string]reflect.Value{
+			"Clustering":     reflect.ValueOf(pkg.Clustering),
 			"Compare":        reflect.ValueOf(pkg.Compare),
 			"Comparison":     reflect.ValueOf((*pkg.Comparison)(nil)),
 			"Coverage":       reflect.ValueOf(pkg.Coverage),
