@@ -122,7 +122,7 @@ func Read(path string) (*Notebook, error) {
 	case ext == ".go", bytes.HasPrefix(data, []byte(shebang)):
 		nb, err = ParseScript(filepath.Base(path), data)
 	default:
-		return nil, fmt.Errorf("%s is not a notebook: want an .ipynb file, a .go file, or a script that starts with #!", path)
+		return nil, fmt.Errorf("%s is not a notebook: want an .ipynb file, a .go file, or a script with a #! line", path)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)

@@ -2,6 +2,7 @@ package mathml
 
 import (
 	"encoding/xml"
+	"errors"
 	"io"
 	"regexp"
 	"strings"
@@ -94,7 +95,7 @@ func FuzzConvert(f *testing.F) {
 		formula, _ := new(Converter).Convert(tex, true)
 		printable := strings.Map(func(r rune) rune { return min(max(r, ' '), '~') }, formula.MathML+formula.Tag)
 		for tokens := xml.NewDecoder(strings.NewReader(printable)); ; {
-			if _, err := tokens.Token(); err == io.EOF {
+			if _, err := tokens.Token(); errors.Is(err, io.EOF) {
 				return
 			} else if err != nil {
 				t.Fatalf("%q gives %s: %v", tex, formula.MathML, err)
