@@ -95,9 +95,12 @@ func Caption(b plugin.Bundle) string {
 	return caption
 }
 
-// formNames lists the MIME types, with the easiest to read first.
+// widgetView points at a live widget, which only a run in Jupyter has.
+const widgetView = "application/vnd.jupyter.widget-view+json"
+
+// formNames lists the MIME types to compare, with the easiest to read first.
 func formNames(b plugin.Bundle) []string {
-	names := slices.Sorted(maps.Keys(b.Data))
+	names := slices.DeleteFunc(slices.Sorted(maps.Keys(b.Data)), func(mime string) bool { return mime == widgetView })
 	if at := slices.Index(names, plugin.MIMEText); at > 0 {
 		names = slices.Insert(slices.Delete(names, at, at+1), 0, plugin.MIMEText)
 	}

@@ -60,6 +60,14 @@ func TestChunkingDoesNotMatter(t *testing.T) {
 	}
 }
 
+func TestLiveWidgetsAreNotCompared(t *testing.T) {
+	live := plugin.Text("a slider")
+	live.Data[widgetView] = []byte(`{"model_id": "random"}`)
+	if d := compareOutput(Output{Bundle: live}, Output{Bundle: plugin.Text("a slider")}, Tolerance{}); d.Detail != "" {
+		t.Error(d.Detail)
+	}
+}
+
 func TestCompareImages(t *testing.T) {
 	// The figure is about 500 pixels across, so 0.002 is one pixel.
 	scatter := func(moveOne, moveAll float64, ink color.Color) []byte {

@@ -75,7 +75,15 @@ func (a *app) runFile(ctx context.Context, f *runFlags, args []string) error {
 		return f.save(nb, file, f.folder(file), a.stderr)
 	}
 	var records sweep.Records
-	ran, err := a.execute(ctx, f, nb, args, &records)
+	printer := console.New(a.stdout, a.stderr)
+	if f.quiet || f.json {
+		printer = console.New(io.Discard, a.stderr)
+	}
+	ran, err := a.execute(ctx, f, nb, args, plugin.OutputFunc(func(e plugin.Event) {
+		printer.Emit(e)
+		records.Emit(e)
+	}))
+	printer.EraseProgress()
 	var failure *notebook.CellError
 	if errors.As(err, &failure) {
 		if failure.Err.Kind != engine.Exited || len(ran.Cells) > 1 { // a program exits silently, as in Go
@@ -84,7 +92,7 @@ func (a *app) runFile(ctx context.Context, f *runFlags, args []string) error {
 	} else if err != nil {
 		return fmt.Errorf("%s: %w", file, err)
 	}
-	if err := f.save(ran, file, f.folder(file), a.stderr); err != nil {
+	if err := errors.Join(f.save(ran, file, f.folder(file), a.stderr), printer.Err()); err != nil {
 		return err
 	}
 	switch {
@@ -102,22 +110,12 @@ func (a *app) runFile(ctx context.Context, f *runFlags, args []string) error {
 	return nil
 }
 
-func (a *app) execute(ctx context.Context, f *runFlags, nb *notebook.Notebook, args []string, records plugin.Output) (*notebook.Notebook, error) {
+func (a *app) execute(ctx context.Context, f *runFlags, nb *notebook.Notebook, args []string, out plugin.Output) (*notebook.Notebook, error) {
 	opts, err := f.options(a)
 	if err != nil {
 		return nil, err
 	}
-	stdout := a.stdout
-	if f.quiet || f.json {
-		stdout = io.Discard
-	}
-	printer := console.New(stdout, a.stderr)
-	defer printer.EraseProgress()
-	opts.Args, opts.Stdin, opts.DiscardOutputs = args, a.stdin, !f.savesAnything()
-	opts.Output = plugin.OutputFunc(func(e plugin.Event) {
-		printer.Emit(e)
-		records.Emit(e)
-	})
+	opts.Args, opts.Stdin, opts.Output, opts.DiscardOutputs = args, a.stdin, out, !f.savesAnything()
 	leave, err := f.enter(args[0])
 	if err != nil {
 		return nil, err

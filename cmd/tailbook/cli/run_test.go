@@ -42,6 +42,18 @@ func TestExitZeroIsASuccess(t *testing.T) {
 	f.tailbook(0, "check a.ipynb")
 }
 
+func TestLostOutputIsAnError(t *testing.T) {
+	f := newFolder(t, "a.go", "1 + 1")
+	readOnly, err := os.Open(f.path("a.go"))
+	f.must(err)
+	defer readOnly.Close()
+	cmd := f.command("run a.go")
+	cmd.Stdout = readOnly
+	if err := cmd.Run(); cmd.ProcessState.ExitCode() != 2 {
+		t.Errorf("got %v, want status 2", err)
+	}
+}
+
 func TestShebang(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("Windows has no #! lines")

@@ -21,6 +21,7 @@ type Printer struct {
 	bars           bool // stderr is a terminal, so progress can be redrawn
 	barShown       bool
 	lineOpen       bool // the last text on stdout did not end its line
+	err            error
 }
 
 // New returns a printer to the two streams.
@@ -53,7 +54,9 @@ func (p *Printer) print(stream, text string) {
 	if stream == plugin.Stderr {
 		fmt.Fprint(p.stderr, text)
 	} else if text != "" {
-		fmt.Fprint(p.stdout, text)
+		if _, err := io.WriteString(p.stdout, text); err != nil {
+			p.err = err
+		}
 		p.lineOpen = !strings.HasSuffix(text, "\n")
 	}
 }
@@ -69,6 +72,9 @@ func (p *Printer) show(b plugin.Bundle) {
 	p.EndLine()
 	p.print(plugin.Stdout, strings.TrimSuffix(string(text), "\n")+"\n")
 }
+
+// Err reports a write to stdout that failed, as on a full disk.
+func (p *Printer) Err() error { return p.err }
 
 // EndLine ends a line that a cell has left open.
 func (p *Printer) EndLine() {
