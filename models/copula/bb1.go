@@ -31,6 +31,9 @@ func (c bb1) drop(gap, b float64) float64 {
 func (c bb1) logH(gap, drop float64) float64 { return -(1+c.theta)*drop - (c.delta-1)*gap }
 
 func (c bb1) logDensity(u, v prob) float64 {
+	if c.theta == 0 && c.delta == 1 {
+		return 0
+	}
 	a, b := -u.log(), -v.log()
 	a, b = min(a, b), max(a, b)
 	ma := damped(c.theta, a)

@@ -57,7 +57,7 @@ func maximizeArchimedean(ctx context.Context, spec Spec, u, v []float64) (estima
 	if err != nil {
 		return estimate{}, fmt.Errorf("%v: %w", spec, err)
 	}
-	e := estimate{Copula: newArchimedean(spec, decode(best.X)), logLik: -best.F}
+	e := estimate{Copula: newArchimedean(spec, decode(best.X)), logLik: 0 - best.F} // never −0
 	if err := spec.checkSign(spearman); err != nil {
 		e.warnings = append(e.warnings, fmt.Sprintf("the data's correlation is %.3f, but %v", spearman, err))
 	}

@@ -20,6 +20,7 @@ const stableBeta = 2.0
 type peak struct {
 	params []float64
 	loss   float64
+	held   bool // whether beta was stopped short of a knife edge
 }
 
 // searchPatton climbs from several persistences with nu held at the static
@@ -28,7 +29,7 @@ func searchPatton(ctx context.Context, spec PattonSpec, static estimate, u, v []
 	start := startOf(static)
 	l := pattonLikelihood{len(u), start, daysAt(start.nu, u, v)}
 	var starts [][]float64
-	for _, persistence := range []float64{-0.95, -0.6, 0, 0.5, 0.8, 0.9, 0.97, 0.99} {
+	for _, persistence := range []float64{-0.95, -0.6, 0, 0.5, 0.7, 0.8, 0.9, 0.98} {
 		beta := 2 * persistence / (1 - start.rho*start.rho)
 		starts = append(starts, []float64{2*math.Atanh(start.rho) - beta*start.rho, beta, 0})
 	}
@@ -52,7 +53,7 @@ func searchPatton(ctx context.Context, spec PattonSpec, static estimate, u, v []
 	if !(-peaks[0].loss > static.logLik-1e-4) {
 		return nil, nil, fmt.Errorf("%w: no stable maximum is as good as the static copula", optim.ErrNotConverged)
 	}
-	params, warnings := l.describe(spec, peaks[0].params)
+	params, warnings := l.describe(spec, peaks[0])
 	return params, warnings, nil
 }
 
@@ -66,13 +67,14 @@ func withNu(spec PattonSpec, params []float64, nu, persistence float64) []float6
 	return slices.Concat(params, []float64{math.Log(place/(1-place)) - beta*nu, beta, 0})
 }
 
-// climbAll returns the distinct peaks that the starts lead to, best first.
+// climbAll returns the distinct peaks that the starts lead to, best first. A
+// search that finds none is tried again without letting beta grow.
 func (l pattonLikelihood) climbAll(ctx context.Context, starts [][]float64) ([]peak, error) {
 	peaks := make([]peak, len(starts))
 	if err := parallel.For(ctx, len(starts), func(i int) error {
 		peaks[i] = l.climb(ctx, starts[i], math.Inf(1))
-		if peaks[i].params == nil && math.Abs(starts[i][1]) <= stableBeta {
-			peaks[i] = l.climb(ctx, starts[i], stableBeta)
+		if peaks[i].params == nil {
+			peaks[i] = l.climb(ctx, starts[i], max(stableBeta, math.Abs(starts[i][1])))
 		}
 		return ctx.Err()
 	}); err != nil {
@@ -112,7 +114,7 @@ func (l pattonLikelihood) climb(ctx context.Context, start []float64, maxBeta fl
 	if err != nil || !l.survivesRounding(best.X, best.F) {
 		return peak{}
 	}
-	return peak{best.X, best.F}
+	return peak{best.X, best.F, math.Abs(best.X[1]) == maxBeta}
 }
 
 // survivesRounding moves each parameter as rounding to four decimals could, or
@@ -137,15 +139,15 @@ func (l pattonLikelihood) survivesRounding(params []float64, loss float64) bool 
 }
 
 // describe adds standard errors to the parameters that are not on a bound.
-func (l pattonLikelihood) describe(spec PattonSpec, values []float64) (params []report.Param, warnings []string) {
-	size := len(values)
+func (l pattonLikelihood) describe(spec PattonSpec, best peak) (params []report.Param, warnings []string) {
+	values, size := best.params, len(best.params)
 	problem := l.problem(size, math.Inf(1))
 	var free []int
 	for i, name := range spec.names() {
 		params = append(params, report.Param{Name: name, Value: values[i], StdErr: math.NaN()})
 		switch {
-		case name == "beta" && math.Abs(values[i]) == stableBeta:
-			warnings = append(warnings, fmt.Sprintf("beta is held at %g: the search found no maximum beyond it that survives rounding", values[i]))
+		case name == "beta" && best.held:
+			warnings = append(warnings, fmt.Sprintf("beta is held at %.5g: the likelihood rises beyond it, but to no maximum that survives rounding", values[i]))
 		case !problem.OnBound(values, i):
 			free = append(free, i)
 		case name == "nu":

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/diff/fd"
@@ -23,15 +24,29 @@ func TestPattonMatchesReference(t *testing.T) {
 	near(t, "log-likelihood at the listed parameters", at.LogLik, want.LogLik, 0.001)
 
 	fit := must(FitPatton(t.Context(), PattonSpec{}, c[0], c[1]))
-	t.Log(fit)
 	if fit.LogLik < want.LogLik-0.001 {
 		t.Errorf("the fit is lower than the reference's %g:\n%v", want.LogLik, fit)
 	}
+	near(t, "log-likelihood after rounding", afterRounding(t, fit, c), fit.LogLik, 0.1)
+}
+
+// On IBM and the S&P 500 the highest peak, 623.96, loses over 1,000 when it is rounded.
+func TestPattonAvoidsKnifeEdges(t *testing.T) {
+	c := gmAndSP500(t)
+	c[0] = must(Ranks(sharedtest.Column(t, "data/bench_caviar_returns.csv", "ibm")))
+	fit := must(FitPatton(t.Context(), PattonSpec{}, c[0], c[1]))
+	near(t, "log-likelihood after rounding", afterRounding(t, fit, c), fit.LogLik, 0.5)
+	if fit.LogLik < 619 || !strings.Contains(fit.String(), "beta is held") {
+		t.Error(fit)
+	}
+}
+
+func afterRounding(t *testing.T, fit *PattonResult, c [][]float64) float64 {
 	var rounded []float64
 	for _, p := range fit.Params() {
 		rounded = append(rounded, math.Round(1000*p.Value)/1000)
 	}
-	near(t, "log-likelihood after rounding", must(EvaluatePatton(t.Context(), PattonSpec{}, c[0], c[1], rounded...)).LogLik, fit.LogLik, 0.1)
+	return must(EvaluatePatton(t.Context(), fit.spec, c[0], c[1], rounded...)).LogLik
 }
 
 func simulatePatton(n int, nu, omega, beta, alpha float64, seed uint64) (u, v []float64) {
