@@ -10,6 +10,7 @@ import (
 // papers' tables, which belong to other people and must stay out of the binary.
 //
 //go:embed tour.ipynb risk-report.ipynb
+//go:embed copula-portfolio-var.ipynb
 //go:embed data/sp500.csv data/nasdaq.csv data/README.md data/LICENSE-arch.md
 var files embed.FS
 
