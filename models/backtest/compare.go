@@ -86,23 +86,6 @@ func commonDates(lists [][]time.Time) []time.Time {
 	return common
 }
 
-func hasDate(sorted []time.Time, date time.Time) bool {
-	_, found := slices.BinarySearchFunc(sorted, date, time.Time.Compare)
-	return found
-}
-
-// on returns the part of the path that falls on the given dates.
-func (p *Path) on(dates []time.Time) *Path {
-	kept := new(Path)
-	for t, date := range p.Dates {
-		if hasDate(dates, date) {
-			kept.Dates, kept.Losses = append(kept.Dates, date), append(kept.Losses, p.Losses[t])
-			kept.VaR, kept.ES = append(kept.VaR, p.VaR[t]), append(kept.ES, p.ES[t])
-		}
-	}
-	return kept
-}
-
 func score(name string, p *Path, level float64) Score {
 	none := untested("there is no forecast to test")
 	s := Score{Name: name, DQ: none, ES: none, Clustering: none, AgainstBest: none, QuantileLoss: math.NaN()}

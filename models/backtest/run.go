@@ -29,13 +29,6 @@ type Row struct {
 	Note    string    // why a value is missing, or what else is doubtful
 }
 
-// A Path is the days of a run that have both a VaR and a loss, at one level.
-type Path struct {
-	Dates           []time.Time // the targets
-	Losses, VaR, ES []float64   // ES is NaN where the model gave none
-	Missing         int         // days left out because they have no VaR
-}
-
 // column finds a level among those that were rolled.
 func (r *Run) column(level float64) (int, error) {
 	if r == nil || len(r.Rows) == 0 {

@@ -1,0 +1,40 @@
+package backtest
+
+import (
+	"fmt"
+	"slices"
+	"time"
+)
+
+// A Path is the days of a run that have both a VaR and a loss, at one level.
+type Path struct {
+	Dates           []time.Time // the targets
+	Losses, VaR, ES []float64   // ES is NaN where the model gave none
+	Missing         int         // days left out because they have no VaR
+}
+
+// String gives the path's span. [Run.Frame] shows its values.
+func (p *Path) String() string {
+	if len(p.Dates) == 0 {
+		return "An empty path"
+	}
+	return fmt.Sprintf("Dates, Losses, VaR and ES of %d days, %s to %s; %d left out",
+		len(p.Dates), day(p.Dates[0]), day(p.Dates[len(p.Dates)-1]), p.Missing)
+}
+
+func hasDate(sorted []time.Time, date time.Time) bool {
+	_, found := slices.BinarySearchFunc(sorted, date, time.Time.Compare)
+	return found
+}
+
+// on returns the part of the path that falls on the given dates.
+func (p *Path) on(dates []time.Time) *Path {
+	kept := new(Path)
+	for t, date := range p.Dates {
+		if hasDate(dates, date) {
+			kept.Dates, kept.Losses = append(kept.Dates, date), append(kept.Losses, p.Losses[t])
+			kept.VaR, kept.ES = append(kept.VaR, p.VaR[t]), append(kept.ES, p.ES[t])
+		}
+	}
+	return kept
+}
