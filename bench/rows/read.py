@@ -32,7 +32,7 @@ def with_pandas(setting: Setting) -> Work:
 ROWS = [
     Row(
         key="read",
-        work="Read a million rows of a date and five numbers (43 MiB)",
+        work="Read a million rows of a date and five numbers (42 MiB)",
         larger="ten million rows",
         prepare=write_prices,
         ours=in_cell("""

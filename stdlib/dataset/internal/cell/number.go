@@ -63,7 +63,7 @@ func IsNumber(s string) bool { return new(Number).Parse(s, false) }
 // Parse reads s into a zero Number. One that could go either way is read with
 // a decimal comma if comma is set, and otherwise with a decimal point.
 func (n *Number) Parse(s string, comma bool) (ok bool) {
-	if value, mark, ok := plain(s); ok && (mark != EitherPoint || !comma) {
+	if value, mark, length := Scan(s); length > 0 && length == len(s) && (mark != EitherPoint || !comma) {
 		n.Value, n.Mark = value, mark
 		return true
 	}
@@ -76,39 +76,42 @@ func (n *Number) Parse(s string, comma bool) (ok bool) {
 	return ok
 }
 
-// plain reads the common case, an optional minus sign and digits with at most
-// one point, without allocating.
-func plain(s string) (value float64, mark Mark, ok bool) {
-	body := strings.TrimPrefix(s, "-")
-	var mantissa uint64
-	point := -1
-	for i := range len(body) {
-		switch c := body[i]; {
-		case isDigit(c):
-			mantissa = mantissa*10 + uint64(c-'0')
-		case c == '.' && point < 0:
-			point = i
-		default:
-			return 0, 0, false
-		}
+// Scan reads the common case from the start of s: an optional minus sign and
+// digits with at most one decimal point. The length is 0 if there is none.
+func Scan(s string) (value float64, mark Mark, length int) {
+	start := 0
+	if s != "" && s[0] == '-' {
+		start = 1
 	}
-	digits, decimals := len(body), 0
-	if point >= 0 {
-		digits, decimals, mark = len(body)-1, len(body)-1-point, Point
-		if decimals == 3 && leadsGroups(body[:point]) {
+	var mantissa int64
+	end := start
+	for ; end < len(s) && isDigit(s[end]); end++ {
+		mantissa = mantissa*10 + int64(s[end]-'0')
+	}
+	whole, decimals := end-start, 0
+	if end < len(s) && s[end] == '.' {
+		for end++; end < len(s) && isDigit(s[end]); end++ {
+			mantissa = mantissa*10 + int64(s[end]-'0')
+		}
+		if decimals, mark = end-start-whole-1, Point; decimals == 3 && leadsGroups(s[start:start+whole]) {
 			mark = EitherPoint
 		}
 	}
-	if digits == 0 || digits > 15 {
-		value, err := strconv.ParseFloat(s, 64)
-		return value, mark, err == nil
+	if digits := whole + decimals; digits == 0 {
+		return 0, 0, 0
+	} else if digits > 15 {
+		value, err := strconv.ParseFloat(s[:end], 64)
+		if err != nil {
+			return 0, 0, 0
+		}
+		return value, mark, end
 	}
 	// Both operands are exact, so the quotient is correctly rounded.
 	value = float64(mantissa) / powersOfTen[decimals]
-	if len(body) < len(s) {
+	if start > 0 {
 		value = -value
 	}
-	return value, mark, true
+	return value, mark, end
 }
 
 var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}

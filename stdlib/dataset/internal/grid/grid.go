@@ -163,6 +163,9 @@ func (g *Grid) Line(i int) int { return int(max(g.rows[i].line, -g.rows[i].line)
 // AfterGap reports whether an empty row comes just before row i.
 func (g *Grid) AfterGap(i int) bool { return g.rows[i].line < 0 }
 
+// Rest returns the text from the start of row i to the end of the file.
+func (g *Grid) Rest(i int) string { return g.text[g.rows[i].start:] }
+
 // Row returns the cells of row i, in the memory of buffer if they fit.
 func (g *Grid) Row(i int, buffer []string) []string {
 	cells := buffer[:0]

@@ -104,14 +104,18 @@ func (t *Table) fill(ctx context.Context, columns []*column, whole *shape) error
 	err := inParts(len(t.rows), parts, func(part, from, to int) error {
 		seen, shape, texts := make([]evidence, len(columns)), *whole, map[string]string{}
 		shape.short = tally{}
+		quick := t.newQuickReader(columns, whole.width)
 		var row []string
 		for k := from; k < to; k++ {
 			i := int(t.rows[k])
-			row = t.grid.Row(i, row)
-			if err := shape.check(i, row); err != nil {
+			if err := interrupted(ctx, k); err != nil {
 				return err
 			}
-			if err := interrupted(ctx, k); err != nil {
+			if quick.read(i, k, seen) {
+				continue
+			}
+			row = t.grid.Row(i, row)
+			if err := shape.check(i, row); err != nil {
 				return err
 			}
 			for j, c := range columns {

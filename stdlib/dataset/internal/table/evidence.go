@@ -53,22 +53,26 @@ func (e *evidence) read(i int, s string, comma bool, missing []string) float64 {
 		e.bad.add(i)
 		return math.NaN()
 	}
-	e.numbers++
-	e.marks[n.Mark].add(i)
 	e.scaled, e.flagged = e.scaled || n.Scaled, e.flagged || n.Flagged
-	switch size := math.Abs(n.Value); n.Mark {
-	case cell.NoMark:
-		e.padded = e.padded || s[0] == '0' && len(s) > 2 && cell.Digits(s)
-		e.hundreds = e.hundreds || size < 1000 && size >= 100 && !strings.HasPrefix(s, cell.Stored)
-	case cell.EitherPoint:
-		e.small = e.small || size < 10
-	}
+	e.record(i, s, n.Value, n.Mark)
 	if n.Unit != "" {
 		e.addUnit(n.Unit, tally{1, i})
 	} else if n.Value != 0 {
 		e.bare.add(i)
 	}
 	return n.Value
+}
+
+func (e *evidence) record(i int, s string, value float64, mark cell.Mark) {
+	e.numbers++
+	e.marks[mark].add(i)
+	switch size := math.Abs(value); mark {
+	case cell.NoMark:
+		e.padded = e.padded || s[0] == '0' && len(s) > 2 && cell.Digits(s)
+		e.hundreds = e.hundreds || size < 1000 && size >= 100 && !strings.HasPrefix(s, cell.Stored)
+	case cell.EitherPoint:
+		e.small = e.small || size < 10
+	}
 }
 
 func (e *evidence) addUnit(unit string, rows tally) {
