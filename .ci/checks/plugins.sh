@@ -24,8 +24,6 @@ must(ageweighted.Fit(ctx, r.Values, ageweighted.Spec{}))
 // %%
 run := must(backtest.Roll(ctx, r, ageweighted.Spec{}.Rolling(), backtest.Spec{Window: 250}))
 fmt.Println(humanize.Comma(int64(len(run.Rows))), "forecasts")
-// %%
-humanize.Comma?
 GO
 ./mybook run cells.go -o cells.ipynb >printed
 ./mybook install --name mybook --prefix "$work/jupyter" >/dev/null
@@ -34,6 +32,14 @@ expect() { grep -qF -- "$2" "$1" || { echo "$1 lacks: $2"; cat "$1"; exit 1; }; 
 expect printed "5,030 returns"
 expect printed "Age-weighted (0.99): the worst days"
 expect printed "4,780 forecasts"
-expect printed "Comma produces"
 expect cells.ipynb "github.com/dustin/go-humanize"
-expect jupyter/share/jupyter/kernels/mybook/kernel.json "$work/mybook"
+
+JUPYTER_PATH=$work/jupyter/share/jupyter python - >assisted <<'PYTHON'
+from jupyter_client.manager import run_kernel
+
+with run_kernel(kernel_name="mybook") as client:
+    print(client.complete("ageweighted.Sp", reply=True, timeout=30)["content"]["matches"])
+    print(client.inspect("humanize.Comma", reply=True, timeout=30)["content"]["data"])
+PYTHON
+expect assisted "Spec'"
+expect assisted "Comma produces"
