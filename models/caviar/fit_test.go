@@ -204,6 +204,9 @@ func TestBadInputIsExplained(t *testing.T) {
 	if !strings.Contains(q.String(), "only about 2 days") || !slices.Equal(returns, simulated(200, 1)) {
 		t.Errorf("no warning of few days, or the input changed:\n%v", q)
 	}
+	if sinking := must(Evaluate(returns, Spec{}, byName(-0.1, 0.9, 0.5))); !strings.Contains(sinking.String(), "beta1 is negative") {
+		t.Errorf("no warning of a negative intercept:\n%v", sinking)
+	}
 	cancelled, cancel := context.WithCancel(ctx)
 	cancel()
 	for _, search := range []Search{Profile, Paper} {

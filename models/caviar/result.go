@@ -42,6 +42,9 @@ func (p *prepared) result(title string, b coefficients, warnings []string) (*Res
 	if expected := p.theta * float64(len(p.returns)); expected < 9.5 {
 		more = append(more, fmt.Sprintf("only about %.0f days lie beyond the VaR, too few to trust the estimates: use more days or a lower level", expected))
 	}
+	if b[0] < 0 && r.usualVaR > 0 && (p.model == Symmetric || p.model == Asymmetric) {
+		more = append(more, "beta1 is negative, so in a calmer spell than any in the sample the VaR sinks towards zero and below")
+	}
 	r.describe(title, params, append(warnings, more...))
 	return r, nil
 }
