@@ -98,7 +98,7 @@ func (g *generator) loopHeader() (string, []variable) {
 		}
 		return fmt.Sprintf("%s, %s := range %s", i.name, v.name, over), []variable{i, v}
 	}
-	t := g.typeWhere(func(t *typ) bool { return t.kind == array || t.kind == slice || t.kind == mapping })
+	t := g.typeWhere(func(t *typ) bool { return t.kind == array || t.kind == slice || t.kind == mapping && t.key.ordered() })
 	switch choice := g.IntN(9); {
 	case choice == 0:
 		i.typ = g.ofKind(integer)

@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 	"testing"
 	"time"
@@ -42,6 +43,7 @@ func TestEngineAgreesWithCompiler(t *testing.T) {
 			first = rand.Uint64N(1e12)
 		}
 	}
+	defer debug.SetGCPercent(debug.SetGCPercent(800)) // the heap is small, and collecting it took a third of the time
 	t.Logf("seeds %d to %d", first, first+n-1)
 	for start := first; start < first+n; start += programsPerBuild {
 		for i, want := range compiled(t, start, min(start+programsPerBuild, first+n)) {
@@ -79,7 +81,7 @@ func compiled(t *testing.T, first, end uint64) []string {
 	write(t, filepath.Join(dir, "main.go"), fmt.Sprintf("%s\nfunc main() {\n%s}\n", &source, &calls))
 	cmd := exec.CommandContext(t.Context(), "go", "run", "-gcflags=-N -l", "main.go") // optimising would take most of the time
 	var stderr strings.Builder
-	cmd.Dir, cmd.Stderr = dir, &stderr
+	cmd.Dir, cmd.Stderr, cmd.Env = dir, &stderr, append(os.Environ(), "GOGC=400")
 	out, err := cmd.Output()
 	if err != nil {
 		if *keep != "" {

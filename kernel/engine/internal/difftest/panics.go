@@ -5,6 +5,9 @@ func (g *generator) try() {
 	g.line("func() {\ndefer func() { caught(%d, recover()) }()", g.id())
 	g.with(func() {
 		g.function, g.loops, g.recovers = &function{}, nil, true
+		if g.chance(3) { // replaces a panic, or starts one
+			g.line("defer func() {\n%s\npanic(%d)\n}()", one(g, "", "caught(0, recover())", "func() { caught(0, recover()) }()"), g.id())
+		}
 		g.statements(2)
 		g.risk()
 		g.risk()

@@ -89,8 +89,11 @@ func (g *generator) element(of string, depth int) string {
 }
 
 func (g *generator) key(t *typ, depth int) string {
-	if depth <= 0 || g.chance(2) {
+	switch {
+	case depth > 0 && g.chance(2):
+		return g.expr(t, depth-1)
+	case t.scalar():
 		return g.constant(t)
 	}
-	return g.expr(t, depth-1)
+	return g.literal(t)
 }

@@ -81,12 +81,13 @@ func Program(seed uint64) (declarations, entry string) {
 	for range g.IntN(3) {
 		g.declarePure()
 	}
+	g.declareRecursive()
 	g.declareGeneric()
-	for range 1 + g.IntN(3) {
+	for range 1 + g.IntN(2) {
 		g.declareEffectful()
 	}
 	g.line("func run§() {")
-	g.body(&function{}, nil, 8, func() {
+	g.body(&function{}, nil, 7, func() {
 		for _, v := range g.variables[:len(g.types)] {
 			g.show(v.name, v.typ)
 		}
@@ -123,6 +124,18 @@ func (g *generator) declarePure() {
 		g.line("func %s(%s) %s {\nif (%s) {\nreturn %s\n}\nreturn %s\n}", f.name, list, result, g.condition(), g.value(result, 2), g.value(result, 3))
 	}, params...)
 	g.pure = append(g.pure, f)
+}
+
+// declareRecursive writes a function whose variables must outlive a call to itself.
+func (g *generator) declareRecursive() {
+	t, name := g.anyType(), g.name("recur")+"§"
+	g.with(func() {
+		g.line("func %s(n uint8, a %s) %[2]s {\nif n %%= 3; n == 0 {\nreturn a\n}", name, t)
+		g.line("b := %s(n-1, %s)", name, g.value(t, 2))
+		g.variables = append(g.variables, variable{name: "b", typ: t})
+		g.line("return pick(n == 1, b, %s)\n}", g.expr(t, 2))
+	}, variable{name: "a", typ: t})
+	g.pure = append(g.pure, &function{name: name, params: []*typ{g.basic("uint8"), t}, results: []*typ{t}})
 }
 
 // declareGeneric writes a function of any integer type, and notes instances.

@@ -6,7 +6,7 @@ import (
 )
 
 const (
-	maxDepth    = 4
+	maxDepth    = 3
 	maxCallCost = 300
 )
 

@@ -53,6 +53,13 @@ func (t *typ) zeroIsUsable() bool { return t.madeOf(array, structure) }
 func (t *typ) comparable() bool   { return t.madeOf(array, structure, pointer, anything) }
 func (t *typ) printable() bool    { return t.madeOf(array, structure, slice, mapping, anything) }
 
+// exactKey reports whether t can key a map and holds no NaN, which would make
+// keys print in any order.
+func (t *typ) exactKey() bool {
+	return t.zeroIsUsable() && t.kind != float && t.kind != complexNumber && (t.elem == nil || t.elem.exactKey()) &&
+		!slices.ContainsFunc(t.fields, func(f variable) bool { return !f.typ.exactKey() })
+}
+
 func pointerTo(t *typ) *typ { return &typ{name: "*" + t.name, kind: pointer, elem: t} }
 
 func basicTypes() []*typ {
@@ -76,14 +83,14 @@ func (g *generator) declareTypes() {
 	const always = 5
 	basics := basicTypes()
 	g.types = slices.Clone(basics[:always])
-	for _, i := range g.Perm(len(basics) - always)[:3] {
+	for _, i := range g.Perm(len(basics) - always)[:2] {
 		g.types = append(g.types, basics[always+i])
 	}
 	g.declare(g.anyType())
-	for range 9 {
+	for range 6 {
 		t := g.compose()
 		switch {
-		case t.kind == structure && !t.isBox(), t.kind < structure && g.chance(3):
+		case t.kind == structure && !t.isBox() && !g.chance(5), t.kind < structure && g.chance(3):
 			g.declare(t)
 		case !slices.ContainsFunc(g.types, t.is):
 			g.types = append(g.types, t)
@@ -107,7 +114,7 @@ func (g *generator) compose() *typ {
 	case 1, 2:
 		return &typ{name: "[]" + elem.name, kind: slice, elem: elem}
 	case 3:
-		key := g.typeWhere(func(t *typ) bool { return t.kind == integer || t.kind == text })
+		key := g.typeWhere((*typ).exactKey)
 		elem = g.typeWhere((*typ).zeroIsUsable)
 		return &typ{name: fmt.Sprintf("map[%s]%s", key, elem), kind: mapping, key: key, elem: elem}
 	case 4, 5:
@@ -132,8 +139,8 @@ func (g *generator) composeStruct() *typ {
 	t := &typ{kind: structure}
 	var lines []string
 	if g.chance(2) {
-		inner := g.typeWhere(func(t *typ) bool { return t.declared })
-		if t.embedded = inner; g.chance(3) {
+		inner := g.typeWhere(func(t *typ) bool { return t.declared || t.kind == valuer })
+		if t.embedded = inner; inner.declared && g.chance(3) {
 			t.embedded = pointerTo(inner)
 		}
 		t.fields, lines = []variable{{name: inner.name, typ: t.embedded}}, []string{t.embedded.name}
@@ -142,7 +149,7 @@ func (g *generator) composeStruct() *typ {
 		f := variable{name: g.name(one(g, "f", "F")), typ: g.anyType()}
 		t.fields, lines = append(t.fields, f), append(lines, f.name+" "+f.typ.name)
 	}
-	t.name = "struct {\n" + strings.Join(lines, "\n") + "\n}"
+	t.name = "struct{ " + strings.Join(lines, "; ") + " }"
 	return t
 }
 
