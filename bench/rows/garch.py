@@ -43,6 +43,7 @@ def fit_arch(returns: Any, start: Any = None) -> "ARCHModelResult":
 def one_fit(setting: Setting) -> Work:
     """Return the log-likelihood, estimates and standard errors from arch."""
     returns = read_returns(setting)[: WINDOW * setting.scale]
+    fit_arch(returns)  # so that importing arch is not timed
 
     def work() -> list[float]:
         fit = fit_arch(returns)
