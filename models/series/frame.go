@@ -208,10 +208,10 @@ func (f *Frame) numeric(name string) (Column, error) {
 	}
 	if c := f.columns[j]; c.Text != nil {
 		example := ""
-		if i := slices.IndexFunc(c.Text, func(s string) bool { return s != "" }); i >= 0 {
-			example = fmt.Sprintf(", such as %q", c.Text[i])
+		if i := slices.IndexFunc(c.Text, func(s string) bool { return strings.Trim(s, "0123456789.,-") != "" }); i >= 0 {
+			example = fmt.Sprintf(", such as %q at index %d", c.Text[i], i)
 		}
-		return Column{}, fmt.Errorf("column %q holds text%s: use Text to get it", c.Name, example)
+		return Column{}, fmt.Errorf("column %q holds text%s: use Text to get it, or if that marks a missing number, read with dataset.Options{Missing: ...}", c.Name, example)
 	}
 	return f.columns[j], nil
 }

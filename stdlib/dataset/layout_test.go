@@ -98,6 +98,7 @@ func TestWhereTheDatesAre(t *testing.T) {
 		reads("none, by option", "date,x\n01/02/2020,1\n", `date ["01/02/2020"] | x [1]`).with(dataset.Options{DateColumn: dataset.NoDates}),
 		reads("prices are not serials", "Day Price,x\n43906,1\n43907,2\n", "Day Price [43906 43907] | x [1 2]"),
 		reads("nor years", "a,b,c\n1990,1995,2000\n1991,1992,1993\n", "a [1990 1991] | b [1995 1992] | c [2000 1993]"),
+		reads("a heading in camel case", "AsOfDate,x\n43843,1\n", "2020-01-13 | x [1]"),
 		reads("a counter", "day,x\n1,5\n2,6\n", "day [1 2] | x [5 6]"),
 		reads("years", "year,x\n1990,1\n1991,2\n", "1990-01-01 1991-01-01 | year [1990 1991] | x [1 2]"),
 		reads("year and month", "Year,Month,x\n2019,12,1\n2020,1,2\n", "2019-12-01 2020-01-01 | Year [2019 2020] | x [1 2]"),

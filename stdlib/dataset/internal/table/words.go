@@ -1,6 +1,7 @@
 package table
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -17,12 +18,15 @@ const (
 	dayWords     = "day tag jour día dia giorno dag"
 	timeWords    = "time period periode période periodo week dt ts"
 	labelWords   = "code id ticker symbol name tenor maturity term isin cusip sedol note notes comment comments remark remarks description label"
-	summaryWords = "total totals subtotal sum average avg ave mean median annual min max minimum maximum highest lowest count summe gesamt moyenne promedio"
+	summaryWords = "total totals subtotal sum average avg ave mean median annual min max minimum maximum highest lowest count rows records observations summe gesamt moyenne promedio"
 	noteWords    = "source sources note notes quelle fuente fonte copyright disclaimer downloaded exported generated updated"
 	unitWords    = "unit units percent cent pct index points million millions billion billions thousand thousands bps shares yyyy"
 )
 
+var camelCase = regexp.MustCompile(`([a-z])([A-Z])`)
+
 func words(s string) []string {
+	s = camelCase.ReplaceAllString(s, "$1 $2")
 	return strings.FieldsFunc(strings.ToLower(s), func(r rune) bool { return !unicode.IsLetter(r) })
 }
 
