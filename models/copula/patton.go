@@ -87,16 +87,12 @@ func EvaluatePatton(ctx context.Context, spec PattonSpec, u, v []float64, params
 	if len(params) != len(names) {
 		return nil, fmt.Errorf("copula: the model takes the parameters (%s), but got %d", strings.Join(names, ", "), len(params))
 	}
-	given := make([]report.Param, len(params))
-	for i, name := range names {
-		given[i] = report.Param{Name: name, Value: params[i], StdErr: math.NaN()}
-		if name == "nu" {
-			if err := checkNu(params[i]); err != nil {
-				return nil, wrap(err)
-			}
+	if i := slices.Index(names, "nu"); i >= 0 {
+		if err := checkNu(params[i]); err != nil {
+			return nil, wrap(err)
 		}
 	}
-	return runPatton(spec, given, startOf(static), u, v, nil)
+	return runPatton(spec, withoutErrors(spec, params), startOf(static), u, v, nil)
 }
 
 func pattonStart(ctx context.Context, spec PattonSpec, u, v []float64) (estimate, error) {

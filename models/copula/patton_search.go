@@ -39,19 +39,25 @@ func searchPatton(ctx context.Context, spec PattonSpec, static estimate, u, v []
 		return nil, nil, err
 	}
 	if spec.static().fixedNu() == 0 {
+		first := still
+		if len(peaks) > 0 {
+			first = peaks[0].params
+		}
 		l.day, starts = daysAtAnyNu(u, v), nil
 		for _, p := range peaks[:min(len(peaks), 2)] {
 			starts = append(starts, withNu(spec, p.params, start.nu, 0))
 		}
 		if spec.MovingNu {
-			starts = append(starts, withNu(spec, peaks[0].params, start.nu, 0.7), withNu(spec, peaks[0].params, start.nu, -0.7))
+			starts = append(starts, withNu(spec, first, start.nu, 0.7), withNu(spec, first, start.nu, -0.7))
 		}
-		if peaks, err = l.climbAll(ctx, append(starts, withNu(spec, still, start.nu, 0))); err != nil {
+		still = withNu(spec, still, start.nu, 0)
+		if peaks, err = l.climbAll(ctx, append(starts, still)); err != nil {
 			return nil, nil, err
 		}
 	}
-	if !(-peaks[0].loss > static.logLik-1e-4) {
-		return nil, nil, fmt.Errorf("%w: no stable maximum is as good as the static copula", optim.ErrNotConverged)
+	if len(peaks) == 0 || -peaks[0].loss < static.logLik-1e-4 {
+		return withoutErrors(spec, still), []string{"beta and alpha are held at 0, which is the static copula: " +
+			"no better maximum survives rounding, as happens when some uniforms lie very near 0 or 1"}, nil
 	}
 	params, warnings := l.describe(spec, peaks[0])
 	return params, warnings, nil
@@ -81,9 +87,6 @@ func (l pattonLikelihood) climbAll(ctx context.Context, starts [][]float64) ([]p
 		return nil, err
 	}
 	peaks = slices.DeleteFunc(peaks, func(p peak) bool { return p.params == nil })
-	if len(peaks) == 0 {
-		return nil, fmt.Errorf("%w: no maximum survives rounding its parameters; try a static copula, or a nu that does not move", optim.ErrNotConverged)
-	}
 	slices.SortStableFunc(peaks, func(a, b peak) int { return cmp.Compare(a.loss, b.loss) })
 	return slices.CompactFunc(peaks, func(a, b peak) bool { return math.Abs(a.loss-b.loss) < 1e-4 }), nil
 }
@@ -138,13 +141,20 @@ func (l pattonLikelihood) survivesRounding(params []float64, loss float64) bool 
 	return true
 }
 
+func withoutErrors(spec PattonSpec, values []float64) (params []report.Param) {
+	for i, name := range spec.names() {
+		params = append(params, report.Param{Name: name, Value: values[i], StdErr: math.NaN()})
+	}
+	return params
+}
+
 // describe adds standard errors to the parameters that are not on a bound.
 func (l pattonLikelihood) describe(spec PattonSpec, best peak) (params []report.Param, warnings []string) {
 	values, size := best.params, len(best.params)
 	problem := l.problem(size, math.Inf(1))
+	params = withoutErrors(spec, values)
 	var free []int
 	for i, name := range spec.names() {
-		params = append(params, report.Param{Name: name, Value: values[i], StdErr: math.NaN()})
 		switch {
 		case name == "beta" && best.held:
 			warnings = append(warnings, fmt.Sprintf("beta is held at %.5g: the likelihood rises beyond it, but to no maximum that survives rounding", values[i]))

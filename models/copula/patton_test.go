@@ -78,6 +78,9 @@ func TestPattonRecoversItsParameters(t *testing.T) {
 func TestPattonNestsTheStaticCopula(t *testing.T) {
 	for seed, rho := range []float64{0, 0.6, -0.95, 0.999877} {
 		c := sample(must(New(Spec{Family: StudentT}, rho, 8)), 400, uint64(seed))
+		if seed == 1 {
+			c[0][0], c[1][0] = 1e-12, 1-1e-12
+		}
 		for _, spec := range pattonSpecs {
 			fit, err := FitPatton(t.Context(), spec, c[0], c[1])
 			if err != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -45,21 +46,28 @@ func (h hinges) solve(ctx context.Context) ([]float64, error) {
 		at[i] = hinge{0.5, slope - 0.5, 1 / slope, 1}
 	}
 	scale := floats.Norm(h.linear, 1)
-	miss := math.Inf(1)
+	// Rounding can spoil the dual in the last steps, so each side keeps its own best.
+	best, least, floor, miss := x, math.Inf(1), math.Inf(-1), math.Inf(1)
 	for range 300 {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		// The distance between the two objectives bounds the error, once the dual is feasible.
 		var gap, bound float64
-		value, unmet := floats.Dot(h.linear, x), append([]float64{}, h.linear...)
+		value, unmet := floats.Dot(h.linear, x), slices.Clone(h.linear)
 		for i, v := range at {
 			gap += v.gap()
 			bound += v.q * h.offset[i]
 			value += h.slope[i] * max(h.offset[i]-floats.Dot(h.row(i), x), 0)
 			floats.AddScaled(unmet, -v.q, h.row(i))
 		}
-		miss = (math.Abs(value-bound) + floats.Norm(unmet, 1)) / (math.Abs(value) + 1e-2*scale)
+		if value < least {
+			best, least = slices.Clone(x), value
+		}
+		if infeasible := floats.Norm(unmet, 1); infeasible < 1e-6*scale {
+			floor = max(floor, bound-infeasible*(1+floats.Norm(x, math.Inf(1))))
+		}
+		miss = (least - floor) / (math.Abs(least) + 1e-2*scale)
 		chol, ok := h.factor(at)
 		if miss < 1e-11 || gap < 1e-15*scale || !ok {
 			break
@@ -77,10 +85,10 @@ func (h hinges) solve(ctx context.Context) ([]float64, error) {
 			at[i] = v.moved(step[i], dual, primal)
 		}
 	}
-	if !(miss < 1e-6) {
+	if !(miss < 1e-5) {
 		return nil, fmt.Errorf("%w: the ES is still %.1g from its minimum", optim.ErrNotConverged, miss)
 	}
-	return x, nil
+	return best, nil
 }
 
 func (h hinges) factor(at []hinge) (*mat.Cholesky, bool) {

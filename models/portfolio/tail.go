@@ -10,9 +10,9 @@ import (
 // worst returns at least count of the largest losses, largest first. A pilot
 // sample sets a cut-off, so that millions of losses are neither copied nor sorted.
 func worst(losses []float64, count int) []float64 {
-	const pilot = 8192
+	pilot, share := min(len(losses)/4, 8192), float64(count)/float64(len(losses))
 	var top []float64
-	if share := 1.2*float64(count)/float64(len(losses)) + 0.003; len(losses) > 2*pilot && share < 1 {
+	if share += 4 * math.Sqrt(share/float64(pilot)); share < 1 {
 		cutoff := empirical.NewTail(losses[:pilot], 1-share).Quantile(1 - share)
 		for _, loss := range losses {
 			if loss >= cutoff {
