@@ -95,12 +95,14 @@ func (e *Engine) Call(ctx context.Context, out plugin.Output, f func()) error {
 	})
 }
 
-// Interrupt stops the running cell, if any. A second call abandons a cell that
-// has not stopped.
-func (e *Engine) Interrupt() {
-	if t := e.running.Load(); t != nil {
+// Interrupt stops the running cell, and reports whether there was one. A second
+// call abandons a cell that has not stopped.
+func (e *Engine) Interrupt() bool {
+	t := e.running.Load()
+	if t != nil {
 		t.interrupt()
 	}
+	return t != nil
 }
 
 // Close stops the goroutines that cells have left running.

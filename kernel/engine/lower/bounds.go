@@ -28,7 +28,7 @@ func (f *function) indexAddr(a *ssa.IndexAddr) {
 		f.defineAddress(a, x+"["+f.checkedIndex(x, a.X, a.X.Type(), a.Index)+"]")
 		return
 	}
-	x := f.whole(a.X)
+	x := f.array(a.X)
 	f.defineAddress(a, x+"["+f.checkedIndex(x, a.X, pointee(a.X.Type()), a.Index)+"]")
 }
 
@@ -139,10 +139,14 @@ func (f *function) belowLength(index, x ssa.Value) bool {
 }
 
 func (f *function) slice(s *ssa.Slice) {
+	if array, ok := s.X.(*ssa.Alloc); ok && array.Comment == madeSlice {
+		f.makeSlice(s, s.High, intConst(pointee(array.Type()).(*types.Array).Len()))
+		return
+	}
 	var x string
 	t := s.X.Type()
 	if pointer, ok := t.Underlying().(*types.Pointer); ok {
-		x, t = f.whole(s.X), pointer.Elem()
+		x, t = f.array(s.X), pointer.Elem()
 	} else {
 		x = f.variable(s.X)
 	}

@@ -101,6 +101,8 @@ func (f *function) locate(instr ssa.Instruction) {
 	if pos.IsValid() {
 		f.pos = pos
 		f.unit.note(pos)
+	} else if _, isCall := instr.(*ssa.Call); isCall && f.source.Object() == f.unit.cell.Body {
+		f.pos = token.NoPos // the call of main is on no line
 	}
 }
 
@@ -187,7 +189,7 @@ func (f *function) write(instr ssa.Instruction) {
 	case *ssa.TypeAssert:
 		f.assert(instr)
 	case *ssa.MakeSlice:
-		f.makeSlice(instr)
+		f.makeSlice(instr, instr.Len, instr.Cap)
 	case *ssa.Slice:
 		f.slice(instr)
 	case *ssa.MakeMap:

@@ -132,3 +132,6 @@ func (l *Linker) Value(v *types.Var) (value any, ok bool) {
 	}
 	return copied.Interface(), true
 }
+
+// Compiled reports whether t is a type that no cell declared.
+func (l *Linker) Compiled(t reflect.Type) bool { return l.types.Of(t) == nil }

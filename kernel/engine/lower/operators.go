@@ -11,6 +11,7 @@
 package lower
 
 import (
+	"go/constant"
 	"go/token"
 	"go/types"
 	"reflect"
@@ -35,7 +36,7 @@ func (f *function) unary(v *ssa.UnOp) {
 
 func isNil(v ssa.Value) bool {
 	c, ok := v.(*ssa.Const)
-	return ok && c.IsNil()
+	return ok && (c.IsNil() || c.Type() == types.Typ[types.UntypedNil])
 }
 
 // native reports whether yaegi computes v itself. It compares only what cannot
@@ -54,6 +55,8 @@ func (f *function) binary(v *ssa.BinOp) {
 	switch {
 	case !f.native(v):
 		f.compare(v)
+	case isNil(v.X) && isNil(v.Y):
+		f.define(v, "%s", f.variable(ssa.NewConst(constant.MakeBool(v.Op == token.EQL), v.Type())))
 	case isNil(v.Y):
 		f.define(v, "%s %s nil", f.value(v.X), v.Op)
 	case isNil(v.X):

@@ -39,7 +39,7 @@ func (f *function) orderEvaluation() {
 			} else if isRef {
 				statement = statements[ref.Expr.Pos()]
 			}
-			canWait := isPure(instr) || fillsLiteral(instr)
+			canWait := isPure(instr) && isUsed(valueOf(instr)) && !boxesTemporary(valueOf(instr)) || fillsLiteral(instr)
 			if statement != nil && statement != current || !canWait && !isRef && (statement == nil || !hasValue(instr)) {
 				code, waiting, current = append(code, waiting...), nil, statement
 			}
@@ -55,6 +55,32 @@ func (f *function) orderEvaluation() {
 		}
 		f.code[b] = code
 	}
+}
+
+// boxesTemporary reports whether the compiler would store a computed value at
+// once, because it boxes values of that size by their address.
+func boxesTemporary(v ssa.Value) bool {
+	if load, ok := v.(*ssa.UnOp); ok && load.Op == token.MUL && literalOf(load.X) == nil {
+		return false
+	}
+	if !slices.ContainsFunc(*v.Referrers(), func(user ssa.Instruction) bool { _, ok := user.(*ssa.MakeInterface); return ok }) {
+		return false
+	}
+	switch t := v.Type().Underlying().(type) {
+	case *types.Struct, *types.Array:
+		return true
+	case *types.Basic:
+		return slices.Contains([]types.BasicKind{types.Bool, types.Int8, types.Uint8, types.Complex64, types.Complex128}, t.Kind())
+	}
+	return false
+}
+
+// isUsed is false for a read that is there only to panic, as in &*p.
+func isUsed(v ssa.Value) bool {
+	return slices.ContainsFunc(*v.Referrers(), func(user ssa.Instruction) bool {
+		_, isRef := user.(*ssa.DebugRef)
+		return !isRef
+	})
 }
 
 func hasValue(instr ssa.Instruction) bool { return valueOf(instr) != nil }

@@ -38,7 +38,7 @@ func isLocal(a *ssa.Alloc) bool { return !a.Heap || a.Block().Index == 0 }
 func (f *function) knownPlace(v ssa.Value) (string, bool) {
 	switch v := v.(type) {
 	case *ssa.Global:
-		return f.global(v), true
+		return f.global(v)
 	case *ssa.Alloc:
 		if _, isParameter := f.names[v]; isLocal(v) && !isParameter {
 			return f.localOf(v, pointee(v.Type())), true
@@ -58,13 +58,17 @@ func (f *function) place(v ssa.Value) string {
 	return "*" + f.value(v)
 }
 
-// whole is place in a form that an index can follow.
-func (f *function) whole(v ssa.Value) string {
+// array spells what v points to in a form that an index can follow. yaegi would
+// allocate a whole array at each call for each *v.
+func (f *function) array(v ssa.Value) string {
 	place := f.place(v)
-	if place[0] == '*' {
+	if _, known := f.knownPlace(v); known {
+		return place
+	}
+	if !isArrayPointer(f.typeOf(v)) {
 		return "(" + place + ")"
 	}
-	return place
+	return place[1:]
 }
 
 func (f *function) checkNil(v ssa.Value, cause machine.RuntimeError) {
@@ -84,6 +88,9 @@ func (f *function) checkNil(v ssa.Value, cause machine.RuntimeError) {
 
 func (f *function) alloc(a *ssa.Alloc) {
 	t := f.typeOf(a).Elem()
+	if a.Comment == madeSlice {
+		return
+	}
 	place, local := f.knownPlace(a)
 	switch {
 	case !isLocal(a):

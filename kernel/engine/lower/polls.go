@@ -12,8 +12,10 @@ import (
 	"github.com/tailbook/tailbook/kernel/engine/internal/machine"
 )
 
-func (f *function) poll() {
-	f.emit("if fr.Stop { %s(fr, %s) }", f.unit.runtime("Poll", pollAt), f.siteName())
+func (f *function) poll() { f.pollOn("Stop") }
+
+func (f *function) pollOn(flag string) {
+	f.emit("if fr.%s { %s(fr, %s) }", flag, f.unit.runtime("Poll", pollAt), f.siteName())
 }
 
 func pollAt(fr *machine.Frame, site *machine.Site) {
@@ -29,7 +31,7 @@ func (f *function) enter() {
 		return
 	}
 	if f.guarded || slices.ContainsFunc(f.blocks, f.callsCells) {
-		f.poll()
+		f.pollOn("Probe")
 	}
 }
 

@@ -263,6 +263,8 @@ func (f *function) value(v ssa.Value) string {
 	switch v := v.(type) {
 	case *ssa.Const:
 		return f.constant(v)
+	case *ssa.Global:
+		return f.globalAddress(v)
 	case *ssa.Function:
 		return f.functionValue(v)
 	case *ssa.Extract:

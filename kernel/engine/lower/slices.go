@@ -26,8 +26,11 @@ func count(v reflect.Value) int64 {
 	return int64(v.Uint())
 }
 
-func (f *function) makeSlice(v *ssa.MakeSlice) {
-	t := f.typeOf(v)
+// madeSlice marks the array that go/ssa puts behind a make of constant capacity.
+const madeSlice = "makeslice"
+
+func (f *function) makeSlice(v ssa.Instruction, length, capacity ssa.Value) {
+	t := f.typeOf(valueOf(v))
 	size := t.Elem().Size()
 	f.do(v, func(fr *machine.Frame, args []reflect.Value) []reflect.Value {
 		length, capacity := count(args[0]), count(args[1])
@@ -39,7 +42,7 @@ func (f *function) makeSlice(v *ssa.MakeSlice) {
 		}
 		fr.Reserve(uint64(capacity) * uint64(size))
 		return one(reflect.MakeSlice(t, int(length), int(capacity)))
-	}, v.Len, v.Cap)
+	}, length, capacity)
 }
 
 // unpackAppends finds each append of one element, and drops the slice that

@@ -29,12 +29,8 @@ func (l *Linker) plain(t types.Type) reflect.Type {
 
 // isDeferStack reports whether t is go/ssa's handle on a call's deferred calls.
 func isDeferStack(t types.Type) bool {
-	if pointer, ok := t.(*types.Pointer); ok {
-		t = pointer.Elem()
-		named, ok := t.(*types.Named)
-		return ok && named.Obj().Name() == "deferStack" && named.Underlying() == types.Typ[types.UnsafePointer]
-	}
-	return false
+	named, ok := t.(*types.Named)
+	return ok && named.Obj().Name() == "deferStack" && named.Obj().Pkg().Path() == "$ssa"
 }
 
 func (f *function) typeOf(v ssa.Value) reflect.Type {
@@ -60,10 +56,17 @@ func (u *Unit) typeName(t reflect.Type) string {
 	if t.Size() > largestValue {
 		refuse("a value of this type takes %d GiB; use a slice", t.Size()>>30)
 	}
+	if isArrayPointer(t) {
+		return "*" + u.typeName(t.Elem()) // spelt so, yaegi can index it
+	}
 	if t.PkgPath() == "" && t.Name() != "" && t.Kind() != reflect.Interface && t.Kind() != reflect.UnsafePointer {
 		return t.Name()
 	}
 	return u.symbol("Type", t, func() reflect.Value { return reflect.Zero(reflect.PointerTo(t)) })
+}
+
+func isArrayPointer(t reflect.Type) bool {
+	return t.Kind() == reflect.Pointer && t.Name() == "" && t.Elem().Kind() == reflect.Array
 }
 
 // recast gives a compiled function the plain form of its type. The two differ

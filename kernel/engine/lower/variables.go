@@ -27,15 +27,19 @@ type declared struct {
 	finished bool
 }
 
-// global gives the place of a package-level variable.
-func (f *function) global(g *ssa.Global) string {
+// largeVariable is the size past which a variable is reached by its address:
+// yaegi allocates room at each call for each value that a function mentions.
+const largeVariable = 128
+
+// global gives the place of a package-level variable, unless it is a large one.
+func (f *function) global(g *ssa.Global) (string, bool) {
 	u, v := f.unit, g.Object().(*types.Var)
 	switch {
 	case f.owns(v):
-		return f.localOf(v, v.Type())
+		return f.localOf(v, v.Type()), true
 	case v.Pkg() == u.linker.notebook.Package:
 		slot := u.linker.variable(v)
-		return u.symbol("Var", slot, func() reflect.Value { return slot.Slot }) + "[0]"
+		return u.symbol("Var", slot, func() reflect.Value { return slot.Slot }) + "[0]", f.typeOf(g).Elem().Size() <= largeVariable
 	}
 	return "(*" + u.symbol("Var", v, func() reflect.Value {
 		pointer, ok := u.linker.library.Var(v)
@@ -43,7 +47,14 @@ func (f *function) global(g *ssa.Global) string {
 			refuse("%s.%s is not compiled into this kernel", v.Pkg().Name(), v.Name())
 		}
 		return reflect.NewAt(u.linker.plain(v.Type()), pointer.UnsafePointer())
-	}) + ")"
+	}) + ")", true
+}
+
+// globalAddress spells the address of a large variable.
+func (f *function) globalAddress(g *ssa.Global) string {
+	slot, pointer := f.unit.linker.variable(g.Object().(*types.Var)), f.scratch(f.typeOf(g))
+	f.emit("%s = %s[0]", pointer, f.unit.symbol("Address", [1]*machine.Var{slot}, slot.Address))
+	return pointer
 }
 
 // owns reports whether f is the body of the cell that declares v.

@@ -9,20 +9,10 @@ import (
 	"strings"
 )
 
-// finalExpression gives the cell's last statement, if that is an expression.
-func (c *Cell) finalExpression() *ast.ExprStmt {
-	statements := c.syntax.body.Body.List
-	if len(statements) == 0 {
-		return nil
-	}
-	final, _ := statements[len(statements)-1].(*ast.ExprStmt)
-	return final
-}
-
 // wrapFinalExpression shows a final expression that is not a call. A call may
 // have any number of results, so it waits for showFinalCall.
 func (c *Cell) wrapFinalExpression() {
-	final := c.finalExpression()
+	final := c.syntax.final
 	if final == nil {
 		return
 	}
@@ -32,7 +22,7 @@ func (c *Cell) wrapFinalExpression() {
 }
 
 func (c *Cell) showFinalCall() {
-	final := c.finalExpression()
+	final := c.syntax.final
 	if final == nil || c.printsAlready(ast.Unparen(final.X).(*ast.CallExpr)) {
 		return
 	}

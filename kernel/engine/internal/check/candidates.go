@@ -203,3 +203,32 @@ func (c *Cell) PackageNames() map[string]string {
 	}
 	return paths
 }
+
+// Meaning gives what a name in the cell refers to or declares, or nil.
+func (c *Cell) Meaning(name *ast.Ident) types.Object {
+	if obj := c.Info.ObjectOf(name); obj != nil {
+		return obj
+	}
+	for _, obj := range c.Candidates(name) {
+		if obj.Name() == name.Name {
+			return obj
+		}
+	}
+	if pkg := c.PackageNamed(name.Name); pkg != nil {
+		return types.NewPkgName(token.NoPos, c.notebook.Package, name.Name, pkg)
+	}
+	return nil
+}
+
+// Doc gives the doc comment of a top-level name of the cell or the notebook.
+func (c *Cell) Doc(obj types.Object) string {
+	for _, d := range c.declarations() {
+		if c.Info.Defs[d.name] == obj {
+			return d.doc.Text()
+		}
+	}
+	if d := c.notebook.names[obj.Name()]; d != nil && d.Object == obj {
+		return d.Doc
+	}
+	return ""
+}

@@ -64,15 +64,13 @@ func (n *Notebook) Check(text *source.Cell) (*Cell, error) {
 	return c, nil
 }
 
-// Sketch checks what it can of a half-typed cell, for its Info. The caller discards it.
-func (n *Notebook) Sketch(text *source.Cell) *Cell {
-	c := n.newCell(text)
-	c.Info = library.NewInfo()
-	if c.syntax.body != nil && c.syntax.body.Body != nil {
-		c.readImports()
-		c.checkAndRepair()
-	}
-	return c
+// NewSketch parses what it can of a half-typed cell. The caller discards it.
+func (n *Notebook) NewSketch(text *source.Cell) *Cell { return n.newCell(text) }
+
+// Sketch checks what it can of a half-typed cell, for its Info.
+func (c *Cell) Sketch() {
+	c.readImports()
+	c.checkAndRepair()
 }
 
 func (n *Notebook) newCell(text *source.Cell) *Cell {

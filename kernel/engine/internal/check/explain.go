@@ -21,7 +21,7 @@ func (c *Cell) allowed(e types.Error) bool {
 	if e.Soft && strings.Contains(e.Msg, "declared and not used") {
 		return true
 	}
-	final := c.finalExpression()
+	final := c.syntax.final
 	return final != nil && strings.HasSuffix(e.Msg, " is not used") &&
 		(e.Pos == final.Pos() || e.Pos == ast.Unparen(final.X).Pos())
 }

@@ -29,6 +29,7 @@ type syntax struct {
 	declarations *ast.File
 	statements   *ast.File
 	body         *ast.FuncDecl
+	final        *ast.ExprStmt // the last statement, if it is an expression
 	files        []*token.File
 	program      bool // it has a package clause
 	packageOrder bool // it has no statements
@@ -63,13 +64,17 @@ func (n *Notebook) parse(cell *source.Cell) (*syntax, source.Errors) {
 			errs = append(errs, n.errorAt(heading.Name.Pos(), "a cell is in package main; leave the package clause out, or name it main"))
 		}
 	}
-	s.declarations = part("package main;", "", func(p piece) bool { return !isStatement(p) && !isHeading(p) })
+	s.declarations = part("package main;\n", "", func(p piece) bool { return !isStatement(p) && !isHeading(p) })
 	s.statements = part("package main;func _(){", "\n}", isStatement)
 	if len(s.statements.Decls) > 0 {
 		s.body, _ = s.statements.Decls[0].(*ast.FuncDecl)
 	}
-	if len(s.statements.Decls) > 1 && len(errs) == 0 {
-		errs = append(errs, n.errorAt(s.body.Body.Rbrace, "syntax error: unexpected }"))
+	if s.body != nil && s.body.Body != nil && len(s.body.Body.List) > 0 {
+		s.final, _ = s.body.Body.List[len(s.body.Body.List)-1].(*ast.ExprStmt)
+	}
+	if offset, found := strayCloser(cell.Text); found {
+		stray := source.Position{Cell: cell, Offset: offset}
+		errs = slices.Insert(errs, 0, &source.Error{Position: stray, Message: "syntax error: this bracket closes nothing"})
 	}
 	slices.SortStableFunc(errs, func(a, b *source.Error) int { return a.Offset - b.Offset })
 	return s, errs[:min(len(errs), 1)] // later ones mostly follow from the first
@@ -84,11 +89,9 @@ func syntaxErrors(cell *source.Cell, header int, err error) source.Errors {
 	offset, message := max(first.Pos.Offset-header, 0), first.Msg
 	if end := len(strings.TrimRight(cell.Text, " \t\r\n")); offset >= end {
 		offset, message = end, "unexpected end of cell"
-		if expected, _, found := strings.Cut(first.Msg, ", found "); found && expected != "expected declaration" {
+		if expected, _, found := strings.Cut(first.Msg, ", found "); found {
 			message += ", " + expected
 		}
-	} else if strings.HasPrefix(message, "expected declaration") {
-		message = "unexpected text here; is there a } too many?"
 	}
 	return source.Errors{{Position: source.Position{Cell: cell, Offset: offset}, Message: "syntax error: " + message}}
 }

@@ -43,6 +43,17 @@ func nesting(tok token.Token) int {
 	return 0
 }
 
+// strayCloser finds a bracket that would end the function around the statements.
+func strayCloser(text string) (offset int, found bool) {
+	depth := 0
+	for _, l := range scan(text) {
+		if depth += nesting(l.token); depth < 0 {
+			return l.offset, true
+		}
+	}
+	return 0, false
+}
+
 func split(text string) []piece {
 	var pieces []piece
 	lexemes := scan(text)

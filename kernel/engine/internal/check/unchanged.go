@@ -91,6 +91,6 @@ func (c *Cell) keepUnchangedTypes() {
 			t, ok := spec.(*ast.TypeSpec)
 			return ok && same[t.Name.Name]
 		})
-		return false
+		return len(group.Specs) == 0
 	})
 }

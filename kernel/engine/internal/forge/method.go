@@ -101,16 +101,12 @@ var (
 // stubs returns the address of the first stub and the distance between two.
 func stubs() (first unsafe.Pointer, stride uintptr)
 
-// Goroutine identifies the calling goroutine for as long as it lives.
-func Goroutine() uintptr
-
 func stubFor(function reflect.Value) (int32, error) {
 	i := stubsUsed.Add(1) - 1
 	if i >= stubCount {
 		return 0, errors.New("cells have declared more methods than one process can hold: restart the kernel")
 	}
-	closure := function.Interface()
-	closures[i] = (*words)(unsafe.Pointer(&closure)).second
+	closures[i] = closureOf(function)
 	first, stride := stubs()
 	return offsetOf(unsafe.Add(first, uintptr(i)*stride)), nil
 }

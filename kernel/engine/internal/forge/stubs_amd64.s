@@ -19,3 +19,11 @@ TEXT ·Goroutine(SB), NOSPLIT, $0-8
 	MOVQ (TLS), AX
 	MOVQ AX, ret+0(FP)
 	RET
+
+// A goroutine starts with the low and high ends of its stack.
+TEXT ·StackUsed(SB), NOSPLIT, $0-8
+	MOVQ (TLS), AX
+	MOVQ 8(AX), AX
+	SUBQ SP, AX
+	MOVQ AX, ret+0(FP)
+	RET

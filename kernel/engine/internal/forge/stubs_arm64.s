@@ -19,3 +19,11 @@ TEXT ·stubs(SB), NOSPLIT, $0-16
 TEXT ·Goroutine(SB), NOSPLIT, $0-8
 	MOVD g, ret+0(FP)
 	RET
+
+// A goroutine starts with the low and high ends of its stack.
+TEXT ·StackUsed(SB), NOSPLIT, $0-8
+	MOVD 8(g), R0
+	MOVD RSP, R1
+	SUB  R1, R0
+	MOVD R0, ret+0(FP)
+	RET

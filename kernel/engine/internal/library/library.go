@@ -71,7 +71,9 @@ func New(plugins []plugin.Plugin) (*Library, error) {
 func hidden(path string) bool { return strings.Contains(path, "/internal/") }
 
 // Paths lists the paths that cells can import, in order.
-func (l *Library) Paths() []string { return slices.DeleteFunc(slices.Sorted(maps.Keys(l.entries)), hidden) }
+func (l *Library) Paths() []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(l.entries)), hidden)
+}
 
 // Name gives the name of the package at path, or "" if there is none.
 func (l *Library) Name(path string) string {

@@ -1,6 +1,10 @@
 package machine
 
-import "reflect"
+import (
+	"reflect"
+
+	"github.com/tailbook/tailbook/kernel/engine/internal/forge"
+)
 
 // Defers are the calls that one call of a function has deferred.
 type Defers struct {
@@ -41,6 +45,7 @@ func (fr *Frame) Recover() any {
 // same arguments and then a pointer to each result, which is what the function
 // returns if a deferred call recovers.
 func Guarded(t reflect.Type, body reflect.Value) reflect.Value {
+	call := forge.Body(body)
 	return reflect.MakeFunc(t, func(args []reflect.Value) (results []reflect.Value) {
 		named := make([]reflect.Value, t.NumOut())
 		for i := range named {
@@ -48,7 +53,7 @@ func Guarded(t reflect.Type, body reflect.Value) reflect.Value {
 			args = append(args, named[i].Addr())
 		}
 		results = named
-		frameOf(args[0]).guard(func() { results = body.Call(args) })
+		frameOf(args[0]).guard(func() { results = call(args) })
 		return results
 	})
 }
@@ -59,7 +64,10 @@ func (fr *Frame) guard(body func()) {
 	t.guards++
 	defer func() {
 		defer func() { t.guards-- }()
-		fr.unwind(d, nil) // calls remain only if the goroutine is ending
+		if len(d.calls) > 0 { // the goroutine is ending
+			t.startUnwinding()
+			fr.unwind(d, nil)
+		}
 	}()
 	fr.unwind(d, t.try(body))
 }

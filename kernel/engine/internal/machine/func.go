@@ -5,7 +5,10 @@ import (
 	"errors"
 	"reflect"
 	"slices"
+	"sync/atomic"
 	"unsafe"
+
+	"github.com/tailbook/tailbook/kernel/engine/internal/forge"
 )
 
 // A Callee is anything that lowered code can call. It gets the caller's frame,
@@ -21,6 +24,7 @@ type Func struct {
 	machine *Machine
 	gate    reflect.Value
 	body    reflect.Value
+	direct  atomic.Pointer[func([]reflect.Value) []reflect.Value] // what Slot is made from
 	stale   func() error
 }
 
@@ -34,9 +38,9 @@ func (m *Machine) NewFunc(t reflect.Type) *Func {
 		if err != nil {
 			frameOf(args[0]).Prev.Fail(&Failure{Kind: Failed, Message: err.Error()})
 		}
-		return body.Call(args)
+		return forge.Body(body)(args)
 	})
-	f.Slot.Set(f.gate)
+	f.route(f.gate)
 	return f
 }
 
@@ -70,6 +74,7 @@ func (m *Machine) Redefined() {
 }
 
 func (f *Func) route(to reflect.Value) {
+	f.direct.Store(new(forge.Body(to)))
 	held := reflect.New(to.Type())
 	held.Elem().Set(to)
 	publish(f.Slot.Addr().UnsafePointer(), *(*unsafe.Pointer)(held.UnsafePointer()))
@@ -83,7 +88,7 @@ func publish(at, word unsafe.Pointer) { *(*unsafe.Pointer)(at) = word }
 // Call is f as a [Callee].
 func (f *Func) Call(caller *Frame, args []reflect.Value) []reflect.Value {
 	all := make([]reflect.Value, 0, 1+len(args))
-	return f.Slot.Call(append(append(all, reflect.ValueOf(caller.next())), args...))
+	return (*f.direct.Load())(append(append(all, reflect.ValueOf(caller.next())), args...))
 }
 
 func frameOf(v reflect.Value) *Frame { return (*Frame)(v.UnsafePointer()) }
@@ -153,6 +158,11 @@ func (v *Var) Bind(pointer reflect.Value) {
 		return
 	}
 	publish(v.Slot.Addr().UnsafePointer(), pointer.UnsafePointer())
+}
+
+// Address is a slice whose one element is the address of the storage.
+func (v *Var) Address() reflect.Value {
+	return reflect.SliceAt(reflect.PointerTo(v.Slot.Type().Elem()), v.Slot.Addr().UnsafePointer(), 1)
 }
 
 // Release lets the storage be freed.

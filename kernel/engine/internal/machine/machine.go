@@ -80,3 +80,10 @@ func (m *Machine) Close() {
 		t.stop(true)
 	})
 }
+
+// Idle reports whether no goroutine is running a cell's code.
+func (m *Machine) Idle() bool {
+	idle := true
+	m.eachThread(func(t *Thread) { idle = idle && t.asleep.Load() })
+	return idle
+}

@@ -20,6 +20,7 @@ type Site struct {
 // takes its frame as a first argument, and uses the exported fields itself.
 type Frame struct {
 	Stop       bool  // asks the function to call Poll
+	Probe      bool  // asks it to call Poll as it starts
 	At         *Site // the call in progress
 	Next, Prev *Frame
 	Thread     *Thread
@@ -46,13 +47,16 @@ type Thread struct {
 	stopped, unwinding, dead bool // dead skips deferred calls
 }
 
-// maxDepth keeps the goroutine's stack well under the size that ends the
-// process. A call through compiled code uses more of it, and counts as three.
-const maxDepth = 100_000
+const (
+	// maxStack is well under the size that ends the process.
+	maxStack = 240 << 20
+	// probeEvery is how many calls deeper the stack is measured again.
+	probeEvery = 16
+)
 
 func (r *Run) newThread() *Thread {
 	t := &Thread{run: r, wake: make(chan struct{}, 1)}
-	t.root = &Frame{Thread: t}
+	t.root = &Frame{Thread: t, Probe: true}
 	t.Top = t.root
 	return t
 }
@@ -94,14 +98,14 @@ func (t *Thread) stop(dead bool) {
 	}
 }
 
-// flagFrames asks every frame to poll if the thread is stopped. The last frame
-// always polls, to get more. Lowered code reads the flags with no lock, since
-// a call per loop would cost more than the loop; it may see them a moment late.
+// flagFrames asks every frame to poll if the thread is stopped. Lowered code
+// reads the flags with no lock, since a call per loop would cost more than the
+// loop; it may see them a moment late.
 //
 //go:norace
 func (t *Thread) flagFrames() {
 	for fr := t.root; fr != nil; fr = fr.Next {
-		fr.Stop = t.stopped || fr.Next == nil
+		fr.Stop, fr.Probe = t.stopped, t.stopped || fr.depth%probeEvery == 0
 	}
 }
 
@@ -118,34 +122,43 @@ func Poll(fr *Frame) {
 	fr.next()
 }
 
+// next gives the frame for a call, unless the stack is too deep for one. Frames
+// are added in runs that end with one that probes, and so adds more.
 func (fr *Frame) next() *Frame {
-	t := fr.Thread
-	if fr.depth+2*t.entries >= maxDepth {
-		fr.Fail(&Failure{Kind: Panicked, Message: fmt.Sprintf("fatal error: stack overflow: calls are nested more than %d deep", fr.depth)})
-	}
-	if fr.Next != nil {
+	if fr.depth%probeEvery != 0 {
 		return fr.Next
 	}
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	fr.Stop = t.stopped
-	for last := fr; last.depth < min(2*fr.depth+4, maxDepth); last = last.Next {
-		last.Next = &Frame{Prev: last, Thread: t, depth: last.depth + 1}
-		last.Next.Stop = t.stopped || last.Next.depth == min(2*fr.depth+4, maxDepth)
+	if forge.StackUsed() > maxStack {
+		fr.Fail(&Failure{Kind: Panicked, Message: fmt.Sprintf("fatal error: stack overflow: calls are nested %d deep", fr.depth)})
+	}
+	if fr.Next == nil {
+		t, frames := fr.Thread, make([]Frame, probeEvery)
+		t.mu.Lock()
+		defer t.mu.Unlock()
+		last := fr
+		for i := range frames {
+			frames[i] = Frame{Stop: t.stopped, Probe: t.stopped || i == probeEvery-1, Prev: last, Thread: t, depth: last.depth + 1}
+			last.Next, last = &frames[i], &frames[i]
+		}
 	}
 	return fr.Next
 }
 
-// exit ends the goroutine. Its deferred calls run unhindered unless it is dead.
+// exit ends the goroutine.
 func (t *Thread) exit() {
+	t.startUnwinding()
+	runtime.Goexit()
+}
+
+// startUnwinding lets a stopped thread make its deferred calls, unless it is dead.
+func (t *Thread) startUnwinding() {
 	t.mu.Lock()
+	defer t.mu.Unlock()
 	t.unwinding = true
-	if !t.dead {
+	if t.stopped && !t.dead {
 		t.stopped = false
 		t.flagFrames()
 	}
-	t.mu.Unlock()
-	runtime.Goexit()
 }
 
 func (t *Thread) isDead() bool {

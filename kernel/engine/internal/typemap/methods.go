@@ -31,6 +31,11 @@ func (m *Map) methodTable(receiver types.Type, set *types.MethodSet) []forge.Met
 	byID := map[string]machine.Callee{}
 	for selection := range set.Methods() {
 		method := selection.Obj().(*types.Func)
+		// Of a compiled package's unexported methods only markers can matter, and
+		// the others may mention types that cannot be found.
+		if s := method.Signature(); !method.Exported() && method.Pkg() != m.Cells && s.Params().Len()+s.Results().Len() > 0 {
+			continue
+		}
 		callee := m.promoted(selection)
 		byID[method.Id()] = callee
 
