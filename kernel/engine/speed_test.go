@@ -79,7 +79,7 @@ func BenchmarkRerun(b *testing.B) {
 		runtime.ReadMemStats(&stats)
 		return float64(stats.HeapAlloc)
 	}
-	for i, source := range []string{`1 + 1`, `type pt struct{ x float64 }
+	for i, source := range []string{`x := 1; x + 1`, `type pt struct{ x float64 }
 func (p pt) String() string { return fmt.Sprint(p.x) }
 func twice[T any](v T) []T { return []T{v, v} }
 xs := twice(pt{1}); slices.SortFunc(xs, func(a, b pt) int { return cmp.Compare(a.x, b.x) }); fmt.Println(xs)`} {

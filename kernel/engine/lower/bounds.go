@@ -28,7 +28,11 @@ func (f *function) indexAddr(a *ssa.IndexAddr) {
 		f.defineAddress(a, x+"["+f.checkedIndex(x, a.X, a.X.Type(), a.Index)+"]")
 		return
 	}
-	x := f.array(a.X)
+	spell := f.arrayOrSlice // yaegi cannot take the address of p[i]
+	if f.inline[a] {
+		spell = f.array
+	}
+	x := spell(a.X)
 	f.defineAddress(a, x+"["+f.checkedIndex(x, a.X, pointee(a.X.Type()), a.Index)+"]")
 }
 
@@ -146,7 +150,7 @@ func (f *function) slice(s *ssa.Slice) {
 	var x string
 	t := s.X.Type()
 	if pointer, ok := t.Underlying().(*types.Pointer); ok {
-		x, t = f.array(s.X), pointer.Elem()
+		x, t = f.arrayOrSlice(s.X), pointer.Elem()
 	} else {
 		x = f.variable(s.X)
 	}
@@ -172,6 +176,23 @@ func (f *function) slice(s *ssa.Slice) {
 		limit, limitPrefix = spelt[i], ""
 	}
 	f.define(s, "%s[%s]", x, strings.Join(spelt, ":"))
+}
+
+// arrayOrSlice spells what v points to, or a slice of it if it is large.
+func (f *function) arrayOrSlice(v ssa.Value) string {
+	place, array := f.place(v), f.typeOf(v).Elem()
+	if place[0] != '*' {
+		return place
+	}
+	if array.Size() <= largeVariable {
+		return "(" + place + ")"
+	}
+	whole := f.scratch(reflect.SliceOf(array.Elem()))
+	f.emit("%s = %s(fr, %s)", whole, f.helper([]reflect.Type{f.typeOf(v)}, []reflect.Type{f.registerTypes[whole]},
+		func(_ *machine.Frame, args []reflect.Value) []reflect.Value {
+			return one(args[0].Elem().Slice(0, array.Len()))
+		}), place[1:])
+	return whole
 }
 
 func (f *function) checkBound(bound ssa.Value, spelt, limit, format, limitPrefix string) {

@@ -40,10 +40,9 @@ func (f *function) call(call *ssa.Call) {
 		f.checkNil(common.Value, machine.ErrNilPointer)
 		f.callCompiled(call, f.value(common.Value), args)
 	case f.unit.interpreted(fn):
-		slot := f.unit.slotOf(fn)
 		spelt := append([]string{"fr.Next"}, f.values(args)...)
 		f.mark()
-		f.assignCall(call, f.unit.symbol("Call", slot, func() reflect.Value { return slot.Slot }), spelt)
+		f.assignCall(call, f.calleeName(fn), spelt)
 	default:
 		f.callCompiled(call, f.unit.symbol("Compiled", fn, func() reflect.Value { return f.unit.compiled(fn) }), args)
 	}

@@ -38,6 +38,11 @@ func (f *function) orderBlocks() {
 	for i, b := range f.blocks {
 		f.rank[b] = i
 	}
+	f.loops = slices.ContainsFunc(f.blocks, f.isLoopHead)
+}
+
+func (f *function) isLoopHead(b *ssa.BasicBlock) bool {
+	return slices.ContainsFunc(b.Preds, func(from *ssa.BasicBlock) bool { return f.rank[from] >= f.rank[b] })
 }
 
 func (f *function) phis(b *ssa.BasicBlock) (phis []*ssa.Phi) {
@@ -56,7 +61,7 @@ func (f *function) writeBlock(b *ssa.BasicBlock) {
 	if len(b.Preds) > 0 {
 		fmt.Fprintf(&f.text, "block%d:\n", b.Index)
 	}
-	if slices.ContainsFunc(b.Preds, func(from *ssa.BasicBlock) bool { return f.rank[from] >= f.rank[b] }) {
+	if f.isLoopHead(b) {
 		f.pollLoop(b)
 	}
 	f.writeCode(b)

@@ -23,6 +23,7 @@ type function struct {
 
 	blocks      []*ssa.BasicBlock
 	rank        map[*ssa.BasicBlock]int // in blocks
+	loops       bool
 	code        map[*ssa.BasicBlock][]ssa.Instruction
 	expressions map[ssa.Value]ast.Expr
 	pos         token.Pos // of the instruction being written

@@ -12,7 +12,6 @@ package lower
 
 import (
 	"fmt"
-	"go/token"
 	"reflect"
 	"slices"
 	"strings"
@@ -61,130 +60,6 @@ func (f *function) operands(instr ssa.Instruction) (values []ssa.Value) {
 		}
 	}
 	return values
-}
-
-func (f *function) planRegisters() {
-	for _, b := range f.blocks {
-		for i, instr := range f.code[b] {
-			f.position[instr] = i
-			for _, v := range f.operands(instr) {
-				f.users[v] = append(f.users[v], instr)
-			}
-		}
-	}
-	for _, b := range f.blocks {
-		for _, instr := range slices.Backward(f.code[b]) {
-			if v, ok := instr.(ssa.Value); ok && f.canInline(v, instr) {
-				f.inline[v] = true
-			}
-		}
-	}
-	for _, b := range f.blocks {
-		f.planFeeds(b)
-	}
-}
-
-func (f *function) canInline(v ssa.Value, instr ssa.Instruction) bool {
-	users := f.users[v]
-	if len(users) == 0 || slices.ContainsFunc(users, func(user ssa.Instruction) bool {
-		_, phi := user.(*ssa.Phi)
-		return phi || user.Block() != instr.Block()
-	}) {
-		return false
-	}
-	switch v := v.(type) {
-	case *ssa.FieldAddr:
-		return f.directField(pointee(v.X.Type()), v.Field) && onlyAddressed(v, users)
-	case *ssa.IndexAddr:
-		return onlyAddressed(v, users)
-	case *ssa.BinOp:
-		_, branch := users[0].(*ssa.If)
-		return branch && len(users) == 1 && f.position[users[0]] == f.position[v]+1 && f.native(v)
-	case *ssa.UnOp:
-		return v.Op == token.MUL && !f.isContext(v.X) && len(users) == 1 && f.canReadLate(v, users[0])
-	}
-	return false
-}
-
-// onlyAddressed reports whether a pointer is only followed, and never kept.
-func onlyAddressed(v ssa.Value, users []ssa.Instruction) bool {
-	return !slices.ContainsFunc(users, func(user ssa.Instruction) bool {
-		switch user := user.(type) {
-		case *ssa.Store:
-			return user.Val == v
-		case *ssa.UnOp, *ssa.FieldAddr, *ssa.IndexAddr:
-			return false
-		}
-		return true
-	})
-}
-
-// canReadLate reports whether a load can wait until its one user.
-func (f *function) canReadLate(load *ssa.UnOp, user ssa.Instruction) bool {
-	switch user := user.(type) {
-	case *ssa.BinOp, *ssa.If, *ssa.Convert, *ssa.Return, *ssa.MakeInterface:
-	case *ssa.Store:
-		if user.Addr == load {
-			return false
-		}
-	case *ssa.Call:
-		if user.Call.Value == load {
-			return false
-		}
-	default:
-		return false
-	}
-	between := f.code[load.Block()][f.position[load]+1 : f.position[user]]
-	return !slices.ContainsFunc(between, func(instr ssa.Instruction) bool { return !isPure(instr) })
-}
-
-// lastUse gives the position in b after which v is not needed there, and
-// whether it is needed in any other block.
-func (f *function) lastUse(v ssa.Value, b *ssa.BasicBlock) (last int, elsewhere bool) {
-	last = -1
-	for _, user := range f.users[v] {
-		at, asValue := f.position[user], valueOf(user)
-		switch phi, isPhi := user.(*ssa.Phi); {
-		case isPhi:
-			for i, edge := range phi.Edges {
-				if edge == v && phi.Block().Preds[i] == b {
-					last = len(f.code[b]) - 1
-				} else if edge == v {
-					elsewhere = true
-				}
-			}
-			continue
-		case user.Block() != b:
-			elsewhere = true
-			continue
-		case f.inline[asValue]:
-			at, _ = f.lastUse(asValue, b)
-		}
-		last = max(last, at)
-	}
-	return last, elsewhere
-}
-
-func valueOf(instr ssa.Instruction) ssa.Value {
-	v, _ := instr.(ssa.Value)
-	return v
-}
-
-// planFeeds finds the values that can overwrite a phi, as i+1 does i.
-func (f *function) planFeeds(b *ssa.BasicBlock) {
-	if len(b.Succs) != 1 {
-		return
-	}
-	for _, phi := range f.phis(b.Succs[0]) {
-		v, ok := phi.Edges[slices.Index(b.Succs[0].Preds, b)].(*ssa.BinOp)
-		if !ok || v.Block() != b || f.feeds[v] != nil {
-			continue
-		}
-		_, elsewhere := f.lastUse(v, b)
-		if needed, _ := f.lastUse(phi, b); !elsewhere && needed <= f.position[v] {
-			f.feeds[v] = phi
-		}
-	}
 }
 
 func (f *function) declare(prefix string, t reflect.Type) string {

@@ -1,4 +1,4 @@
-// Every call and every top-level variable goes through a slot, so that earlier
+// Calls and top-level variables go through slots, so that earlier
 // code sees a later definition. yaegi's own calls also drop the sign of a zero:
 //
 //	func negative(x float64) bool { return math.Signbit(x) }
@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"go/types"
 	"reflect"
+	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
@@ -141,6 +142,31 @@ func (u *Unit) slotOf(fn *ssa.Function) *machine.Func {
 		u.functions = append(u.functions, &definition{source: fn, slot: slot, stale: u.staleCheck(fn)})
 	}
 	return slot
+}
+
+// calleeName spells an interpreted function for a call. It skips the slot, which
+// is slower, where the callee cannot have changed and takes no zero with a sign.
+func (f *function) calleeName(fn *ssa.Function) string {
+	u := f.unit
+	slot := u.slotOf(fn)
+	fixed := fn == f.source || fn.Parent() == f.source && f.source.Object() != u.cell.Body ||
+		fn.Blocks != nil && fn.Syntax() != nil && u.linker.notebook.Position(fn.Syntax().Pos()).Cell == nil
+	if fixed && fn.Recover == nil && !slices.ContainsFunc(slices.Collect(slot.Slot.Type().Ins()), holdsFloat) {
+		return fmt.Sprint("Func", slices.IndexFunc(u.functions, func(d *definition) bool { return d.source == fn }))
+	}
+	return u.symbol("Call", slot, func() reflect.Value { return slot.Slot })
+}
+
+func holdsFloat(t reflect.Type) bool {
+	switch t.Kind() {
+	case reflect.Float32, reflect.Float64, reflect.Complex64, reflect.Complex128:
+		return true
+	case reflect.Array:
+		return holdsFloat(t.Elem())
+	case reflect.Struct:
+		return slices.ContainsFunc(slices.Collect(t.Fields()), func(f reflect.StructField) bool { return holdsFloat(f.Type) })
+	}
+	return false
 }
 
 // staleCheck gives the test that fn must pass, after any name has changed,

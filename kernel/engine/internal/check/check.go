@@ -92,6 +92,10 @@ func (c *Cell) Discard() {
 
 // Release lets go of the cell's syntax, unless later cells need it.
 func (c *Cell) Release() {
+	// This scope holds the variables that the cell replaces, and its own variables hold it.
+	if c.Info != nil && c.Info.Scopes[c.syntax.statements] != nil {
+		*c.Info.Scopes[c.syntax.statements] = types.Scope{}
+	}
 	if !c.keepsFiles {
 		c.notebook.forget(c.syntax.files)
 	}
