@@ -32,7 +32,7 @@ func captionFromCell(section *html.Node, metadata notebook.Metadata) {
 	}
 }
 
-var ownNumber = regexp.MustCompile(`^(Table|Figure|Appendix)s? [A-Z]?\.?\d+([.–-]\d+)*[a-z]?\b[.:]?`)
+var ownNumber = regexp.MustCompile(`^(Table|Figure|Appendix)s? (([A-Z]\.?)?\d+([.–-]\d+)*[a-z]?|[A-Z]|[IVX]+)\b[.:]?`)
 
 // numberCaptions numbers figures and captioned tables. A caption may bring its
 // own number, as one that follows a paper does. The others of its kind are then

@@ -96,8 +96,8 @@ func TestCaptions(t *testing.T) {
 	table := func(caption string) notebook.Cell {
 		return shown(plugin.MIMEHTML, "<table><caption>"+caption+"</caption></table>")
 	}
-	body, _ := render(t, own, fromCell, table("Table of fits"), table("Table 1: the paper's"))
-	wantAll(t, body, `width="640"`, "<b>Figure 1. </b>a &lt;b&gt;", "<b>Figure 2. </b>Returns", "<b>Table S1. </b>Table of fits", "<b>Table 1:</b> the paper")
+	body, _ := render(t, own, fromCell, table("Table of fits"), table("Table 1: the paper's"), table("Table A. Ours"))
+	wantAll(t, body, `width="640"`, "<b>Figure 1. </b>a &lt;b&gt;", "<b>Figure 2. </b>Returns", "<b>Table S1. </b>Table of fits", "<b>Table 1:</b> the paper", "<b>Table A.</b> Ours")
 }
 
 func FuzzMarkdown(f *testing.F) {

@@ -31,7 +31,7 @@ func (in *input) read(p []byte, stop <-chan struct{}) (int, error) {
 	defer in.mu.Unlock()
 	select {
 	case <-stop:
-		return 0, io.EOF
+		return 0, io.ErrClosedPipe
 	default:
 	}
 	for len(in.unread) == 0 {
@@ -51,7 +51,7 @@ func (in *input) read(p []byte, stop <-chan struct{}) (int, error) {
 		case c := <-in.pending:
 			in.unread, in.err, in.pending = c.data, c.err, nil
 		case <-stop:
-			return 0, io.EOF
+			return 0, io.ErrClosedPipe
 		}
 	}
 	line := in.unread
@@ -70,7 +70,7 @@ func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
 // lend gives a cell the input, until release is called.
 func (in *input) lend() (r io.Reader, release func()) {
 	stop := make(chan struct{})
-	return readerFunc(func(p []byte) (int, error) { return in.read(p, stop) }), func() { close(stop) }
+	return readerFunc(func(p []byte) (int, error) { return in.read(p, stop) }), sync.OnceFunc(func() { close(stop) })
 }
 
 // line reads a line of piped input, less its ending.

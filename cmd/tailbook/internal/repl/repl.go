@@ -10,6 +10,7 @@ import (
 	"os/signal"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/tailbook/tailbook/cmd/tailbook/internal/console"
 	"github.com/tailbook/tailbook/internal/version"
@@ -38,6 +39,8 @@ type session struct {
 	engine *engine.Engine
 	input  *input
 	stderr io.Writer
+
+	release atomic.Pointer[func()] // takes the input back from the latest cell
 
 	mu      sync.Mutex // a goroutine may print while the next cell is typed
 	printer *console.Printer
@@ -68,6 +71,9 @@ func (s *session) interruptOnSignal() (stop func()) {
 	go func() {
 		for range signals {
 			s.engine.Interrupt()
+			if release := s.release.Load(); release != nil {
+				(*release)() // the cell may be waiting for a line
+			}
 		}
 	}()
 	return func() {
@@ -121,6 +127,7 @@ func readCell(read lineReader, number int) (string, error) {
 
 func (s *session) run(ctx context.Context, source string, number int) (ok bool) {
 	stdin, release := s.input.lend()
+	s.release.Store(&release)
 	err := s.engine.Run(ctx, engine.Cell{Source: source, Number: number, Stdin: stdin, Output: s})
 	release()
 	s.mu.Lock()

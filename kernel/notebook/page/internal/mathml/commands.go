@@ -255,6 +255,9 @@ func (p *parser) sized(size, side string) atom {
 		s.class = map[string]class{"l": opening, "r": closing, "m": relation}[side]
 	}
 	attributes := fmt.Sprintf(` stretchy="true" symmetric="true" minsize="%gem" maxsize="%gem"`, em, em)
+	if size == "big" { // Chromium leaves gaps round one that is stretched so little
+		attributes = ` stretchy="false" mathsize="120%"`
+	}
 	return atom{xml: element("mrow", operator(p.delimiter(), attributes)), class: s.class}
 }
 
