@@ -34,7 +34,8 @@ type Kernel struct {
 	count   int
 	history history
 
-	serving    atomic.Pointer[wire.Message] // the latest request on the shell
+	serving    atomic.Pointer[wire.Message]       // the latest request on the shell
+	cancel     atomic.Pointer[context.CancelFunc] // of that request
 	interrupts interrupts
 	stop       context.CancelFunc
 }
@@ -80,7 +81,10 @@ func (k *Kernel) Serve(ctx context.Context) {
 // Interrupt stops the running cell, if any. A second call abandons a cell that
 // has not stopped.
 func (k *Kernel) Interrupt() {
-	k.engine.Interrupt()
+	// A request that is busy may not have reached the engine yet.
+	if cancel := k.cancel.Load(); !k.engine.Interrupt() && cancel != nil {
+		(*cancel)()
+	}
 	k.interrupts.fire()
 }
 
@@ -90,8 +94,11 @@ func (k *Kernel) serveShell(ctx context.Context) {
 		if !ok {
 			return
 		}
+		ctx, cancel := context.WithCancel(ctx)
+		k.cancel.Store(&cancel)
 		k.serving.Store(r.Message)
 		k.handle(ctx, r)
+		cancel()
 	}
 }
 
