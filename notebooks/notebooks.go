@@ -11,6 +11,7 @@ import (
 //
 //go:embed get-data.ipynb tour.ipynb risk-report.ipynb caviar.ipynb
 //go:embed copula-portfolio-var.ipynb
+//go:embed poisson-process-var.ipynb inflation-at-risk.ipynb
 //go:embed data/sp500.csv data/nasdaq.csv data/README.md data/LICENSE-arch.md
 var files embed.FS
 
