@@ -9,9 +9,8 @@ import (
 // Each file is named, never matched by a pattern: data/ may also hold the
 // papers' tables, which belong to other people and must stay out of the binary.
 //
-//go:embed get-data.ipynb tour.ipynb risk-report.ipynb caviar.ipynb
-//go:embed copula-portfolio-var.ipynb
-//go:embed poisson-process-var.ipynb inflation-at-risk.ipynb
+//go:embed tour.ipynb risk-report.ipynb get-data.ipynb
+//go:embed copula-portfolio-var.ipynb poisson-process-var.ipynb inflation-at-risk.ipynb caviar.ipynb
 //go:embed data/sp500.csv data/nasdaq.csv data/README.md data/LICENSE-arch.md
 var files embed.FS
 
