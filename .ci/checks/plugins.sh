@@ -23,7 +23,7 @@ fmt.Println(humanize.Comma(int64(r.Len())), "returns")
 must(ageweighted.Fit(ctx, r.Values, ageweighted.Spec{}))
 // %%
 run := must(backtest.Roll(ctx, r, ageweighted.Spec{}.Rolling(), backtest.Spec{Window: 250}))
-fmt.Println(humanize.Comma(int64(len(run.Rows))), "forecasts")
+fmt.Println(humanize.Comma(int64(len(must(run.Path(0.99)).VaR))), "forecasts")
 GO
 ./mybook run cells.go -o cells.ipynb >printed
 ./mybook install --name mybook --prefix "$work/jupyter" >/dev/null

@@ -133,6 +133,7 @@ func useProcess() {
 	write := os.Stdout.Write
 	write([]byte("method value\n"))
 	struct{ *os.File }{os.Stdout}.WriteString("promoted\n")
+	fmt.Fprintln(struct{ *os.File }{os.Stdout}, "embedded")
 	var w io.Writer = os.Stdout
 	f, isFile := w.(*os.File)
 	fmt.Println(isFile, f == os.Stdout, w == os.Stdout)
