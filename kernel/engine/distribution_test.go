@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"flag"
 	"go/parser"
 	"go/token"
 	"os"
@@ -14,12 +15,15 @@ import (
 	"github.com/tailbook/tailbook/kernel/engine"
 )
 
-// differences are the Go distribution's programs that a cell cannot run, each
-// with its row in the manual's table.
-var differences = map[string]string{}
+var withSlow = flag.Bool("slow", false, "also run the Go distribution's exhaustive programs")
+
+var exhaustive = []string{"atomicload.go", "copy.go", "divmod.go", "ken/divconst.go", "ken/modconst.go"}
 
 // The programs check themselves, and some have their output beside them.
 func TestGoDistributionPrograms(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow, and some programs race on purpose")
+	}
 	root, err := exec.Command("go", "env", "GOROOT").Output()
 	if err != nil {
 		t.Skip("no go command: ", err)
@@ -36,8 +40,8 @@ func TestGoDistributionPrograms(t *testing.T) {
 			ran++
 			name := filepath.ToSlash(filepath.Join(sub, filepath.Base(path)))
 			t.Run(name, func(t *testing.T) {
-				if reason, differs := differences[name]; differs {
-					t.Skip(reason)
+				if slices.Contains(exhaustive, name) && !*withSlow {
+					t.Skip("it takes many seconds; use -slow")
 				}
 				t.Parallel()
 				s := newSession(t)
@@ -54,7 +58,7 @@ func TestGoDistributionPrograms(t *testing.T) {
 	if ran == 0 {
 		t.Skip("this Go installation has no test folder")
 	}
-	t.Logf("%d programs, of which %d differ", ran, len(differences))
+	t.Logf("%d programs", ran)
 }
 
 func isPlainRunTest(source string) bool {

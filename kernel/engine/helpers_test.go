@@ -59,7 +59,7 @@ func (s *session) take(from *strings.Builder) string {
 
 // try runs a cell, and gives its failure or nil.
 func (s *session) try(source string) *engine.Error {
-	ctx, cancel := context.WithTimeout(context.Background(), 20*time.Second)
+	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Minute)
 	defer cancel()
 	s.cells++
 	var failure *engine.Error

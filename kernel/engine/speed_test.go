@@ -5,6 +5,7 @@ import (
 	"math"
 	"reflect"
 	"runtime"
+	"strings"
 	"testing"
 
 	"github.com/traefik/yaegi/interp"
@@ -92,5 +93,17 @@ xs := twice(pt{1}); slices.SortFunc(xs, func(a, b pt) int { return cmp.Compare(a
 			}
 			b.ReportMetric((heap()-before)/float64(b.N), "kept-B/op")
 		})
+	}
+}
+
+// BenchmarkPastedData runs a cell that holds a long literal.
+func BenchmarkPastedData(b *testing.B) {
+	var source strings.Builder
+	for i := range 10_000 {
+		fmt.Fprintf(&source, "%d.5, ", i)
+	}
+	s := newSession(b)
+	for b.Loop() {
+		s.run("xs := []float64{" + source.String() + "}")
 	}
 }

@@ -115,6 +115,9 @@ func TestWhatWouldEndAProgramFailsOnlyTheCell(t *testing.T) {
 		`make([]float64, 1e12)`:                                                   "out of memory",
 		`var g func(); go g(); time.Sleep(time.Minute)`:                           "nil pointer",
 	} {
+		if testing.Short() && want == "stack overflow" {
+			continue
+		}
 		s.fail(source, engine.Panicked, want)
 		s.expect(`n`, "1")
 	}

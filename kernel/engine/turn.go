@@ -74,7 +74,7 @@ func (t *turn) run(cell *source.Cell, body func(*machine.Frame)) *Error {
 	t.mu.Unlock()
 
 	failure, abandoned := run.Wait()
-	if abandoned {
+	if abandoned && failure.Kind == machine.Interrupted {
 		t.warn("the cell was abandoned inside compiled code, which may go on for a while; none of its remaining statements will run")
 	}
 	if failure == nil {

@@ -106,8 +106,7 @@ func extreme(least bool, args []reflect.Value) float64 {
 // checkWrappedReceiver takes a pointer, and the names of its type and of a value method.
 func checkWrappedReceiver(fr *machine.Frame, args []reflect.Value) []reflect.Value {
 	if args[0].IsNil() {
-		name := args[1].String()
-		fr.Panic(machine.RuntimeError(fmt.Sprintf("value method %s.%s called using nil *%s pointer", name, args[2], name[strings.LastIndex(name, ".")+1:])))
+		fr.Panic(machine.NilReceiver(args[1].String(), args[2].String()))
 	}
 	return args[:1]
 }

@@ -18,6 +18,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/tailbook/tailbook/kernel/engine/internal/forge"
 	"github.com/tailbook/tailbook/kernel/engine/internal/machine"
 )
 
@@ -43,8 +44,10 @@ func isNil(v ssa.Value) bool {
 // hold an interface.
 func (f *function) native(v *ssa.BinOp) bool {
 	switch v.X.Type().Underlying().(type) {
-	case *types.Basic, *types.Pointer, *types.Chan:
+	case *types.Basic:
 		return true
+	case *types.Pointer, *types.Chan:
+		return isNil(v.X) || isNil(v.Y) || f.typeOf(v.X) == f.typeOf(v.Y)
 	}
 	return isNil(v.X) || isNil(v.Y)
 }
@@ -89,6 +92,9 @@ func (f *function) compare(v *ssa.BinOp) {
 	}
 	result := f.typeOf(v)
 	f.do(v, func(_ *machine.Frame, args []reflect.Value) []reflect.Value {
+		if args[0].Kind() != reflect.Interface {
+			args[1] = forge.Retype(args[1], args[0].Type()) // it may be only assignable
+		}
 		return one(reflect.ValueOf((held(args[0]) == held(args[1])) == equal).Convert(result))
 	}, v.X, v.Y)
 }

@@ -1,7 +1,7 @@
-// A variadic call always passes one slice, since yaegi never passes a nil one:
+// What append is given has the type of an element or of the slice, never either,
+// since yaegi guesses which was meant:
 //
-//	func none(xs ...int) bool { return xs == nil }
-//	func main() { fmt.Println(none()) } // true
+//	func main() { fmt.Println(append([]any{}, []any{1, 2})) } // [[1 2]]
 
 package lower
 
@@ -89,6 +89,9 @@ func appendSlice(fr *machine.Frame, args []reflect.Value) []reflect.Value {
 	s, more := args[0], args[1]
 	if more.Kind() == reflect.String {
 		more = reflect.ValueOf([]byte(more.String()))
+	}
+	if s.Len()+more.Len() < 0 {
+		fr.Panicf("growslice: len out of range")
 	}
 	fr.Reserve(uint64(s.Len()+more.Len()) * uint64(s.Type().Elem().Size()))
 	return one(reflect.AppendSlice(s, more))

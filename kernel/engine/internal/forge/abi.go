@@ -49,6 +49,13 @@ type pointerType struct {
 	elem *header
 }
 
+// mapType is only the start of one.
+type mapType struct {
+	header
+	key, elem, group *header
+	hash             unsafe.Pointer
+}
+
 type structType struct {
 	header
 	pkgPath *byte

@@ -113,3 +113,9 @@ func (t *Type) DefineInterface(methods []Method) {
 	it := (*interfaceType)(unsafe.Pointer(t.value))
 	it.pkgPath, it.methods = encodeName(t.spec.PkgPath, "", "", false, false), defined
 }
+
+// HashLike makes a map type hash its keys as another of the same layout does, so
+// that either type finds the entries that the other has stored.
+func (t *Type) HashLike(other reflect.Type) {
+	(*mapType)(unsafe.Pointer(t.value)).hash = (*mapType)(unsafe.Pointer(headerOf(other))).hash
+}

@@ -24,6 +24,13 @@ const (
 	ErrNilMap        RuntimeError = "assignment to entry in nil map"
 )
 
+// NilReceiver is the panic of a value method called on a nil pointer. The type's
+// name has its package.
+func NilReceiver(typeName, method string) RuntimeError {
+	bare := typeName[strings.Index(typeName, ".")+1:]
+	return RuntimeError(fmt.Sprintf("value method %s.%s called using nil *%s pointer", typeName, method, bare))
+}
+
 // Panicf panics with a run-time error.
 func (fr *Frame) Panicf(format string, args ...any) {
 	fr.Panic(RuntimeError("runtime error: " + fmt.Sprintf(format, args...)))

@@ -109,7 +109,14 @@ func (m *Map) unnamedForm(t types.Type) reflect.Type {
 	if s, ok := t.(*types.Struct); ok {
 		return reflect.StructOf(m.fields(s))
 	}
-	return compose(t, m.dynamicForm)
+	form := compose(t, m.dynamicForm)
+	if form.Kind() != reflect.Map || form.Key().Kind() != reflect.Struct && form.Key().Kind() != reflect.Array || form.Key() == m.Plain(t).Key() {
+		return form
+	}
+	// The runtime hashes a struct by its fields or as a whole, by how its type was made.
+	forged := forge.Declare(forge.Spec{String: form.String(), Layout: form})
+	forged.HashLike(m.Plain(t))
+	return forged.Reflect()
 }
 
 func (m *Map) fields(t *types.Struct) []reflect.StructField {

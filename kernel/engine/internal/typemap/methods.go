@@ -3,6 +3,7 @@ package typemap
 import (
 	"go/types"
 	"reflect"
+	"strings"
 	"unsafe"
 
 	"github.com/tailbook/tailbook/kernel/engine/internal/forge"
@@ -77,6 +78,7 @@ func (m *Map) promoted(selection *types.Selection) machine.Callee {
 	method := selection.Obj().(*types.Func)
 	_, havePointer := types.Unalias(t).(*types.Pointer)
 	_, wantPointer := types.Unalias(method.Signature().Recv().Type()).(*types.Pointer)
+	nilReceiver := machine.NilReceiver(strings.TrimPrefix(typeString(t, (*types.Package).Name), "*"), method.Name())
 	var target machine.Callee
 	if types.IsInterface(t) {
 		target = m.Invoke(method)
@@ -90,6 +92,9 @@ func (m *Map) promoted(selection *types.Selection) machine.Callee {
 		}
 		switch {
 		case havePointer && !wantPointer:
+			if v.IsNil() && len(steps) == 0 {
+				caller.Panic(nilReceiver)
+			}
 			addressOf(caller, v)
 			v = v.Elem()
 		case wantPointer && !havePointer:
