@@ -86,7 +86,7 @@ func (s *session) expect(source, want string) {
 }
 
 // fail runs a cell that must fail in the given way, with all the given words in its report.
-func (s *session) fail(source string, kind engine.Kind, words ...string) *engine.Error {
+func (s *session) fail(source string, kind engine.Kind, words ...string) engine.Error {
 	s.t.Helper()
 	err := s.try(source)
 	if err == nil {
@@ -101,5 +101,5 @@ func (s *session) fail(source string, kind engine.Kind, words ...string) *engine
 	if err.Kind != kind || strings.Contains(report, "ǂ") {
 		s.t.Errorf("%s\nis a %s, want a %s in the user's names:\n%s", source, err.Kind, kind, report)
 	}
-	return err
+	return *err
 }

@@ -65,7 +65,9 @@ func BenchmarkInterrupt(b *testing.B) {
 			time.Sleep(5 * time.Millisecond)
 			start := time.Now()
 			s.Interrupt()
-			<-done
+			if err := <-done; err == nil {
+				b.Fatal("not interrupted")
+			}
 			worst = max(worst, time.Since(start))
 		}
 	}
