@@ -10,10 +10,7 @@ import nbformat
 
 
 def cells(notebook: nbformat.NotebookNode) -> list[tuple[str, str, list[str]]]:
-    return [
-        (c.cell_type, c.source.rstrip("\n"), c.metadata.get("tags", []))
-        for c in notebook.cells
-    ]
+    return [(c.cell_type, c.source.rstrip("\n"), c.metadata.get("tags", [])) for c in notebook.cells]
 
 
 def validated(path: Path) -> nbformat.NotebookNode:

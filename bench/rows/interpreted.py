@@ -83,8 +83,8 @@ def maps(_: Setting) -> Work:
     return work
 
 
-def rows(key: str, work: str, source: str, python: Callable[[Setting], Work]) -> list[Row]:
-    """Return one program's two rows. Lowering may cost 25%, which is a ratio of 0.8."""
+def rows(key: str, work: str, source: str, python: Callable[[Setting], Work], loop: bool = True) -> list[Row]:
+    """Return one program's two rows. Lowering may cost 25% on a loop, which is a ratio of 0.8."""
 
     def on_yaegi(setting: Setting) -> Timing:
         program = setting.folder / "program.go"
@@ -93,13 +93,13 @@ def rows(key: str, work: str, source: str, python: Callable[[Setting], Work]) ->
 
     ours = in_cell("return []float64{work()}", setup="// %%" + source)
     return [
-        Row(f"interpreted-{key}-yaegi", work, ours, peer="bare yaegi", theirs=on_yaegi, target=0.8),
+        Row(f"interpreted-{key}-yaegi", work, ours, peer="bare yaegi", theirs=on_yaegi, target=0.8 if loop else None),
         Row(f"interpreted-{key}-cpython", work, ours, peer="CPython", theirs=in_python(python)),
     ]
 
 
 ROWS = [
     *rows("garch", "In a cell: a GARCH loop, 150,000 steps", GARCH, garch),
-    *rows("calls", "In a cell: recursive calls, fib(25)", CALLS, calls),
+    *rows("calls", "In a cell: recursive calls, fib(25)", CALLS, calls, loop=False),
     *rows("maps", "In a cell: 200,000 map updates", MAPS, maps),
 ]

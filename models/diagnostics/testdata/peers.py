@@ -30,9 +30,7 @@ def case(n: int, kind: str) -> dict[str, Any]:
         "kolmogorov": pair(stats.kstest(x, "norm", method="exact")),
         "pearson": pair(stats.pearsonr(x, y)),
         "spearman": pair(stats.spearmanr(x, y)),
-        "kendall": pair(
-            stats.kendalltau(x, y, method="exact" if exact else "asymptotic")
-        ),
+        "kendall": pair(stats.kendalltau(x, y, method="exact" if exact else "asymptotic")),
     }
     if n >= 30:
         ljung = diagnostic.acorr_ljungbox(x, lags=[6], model_df=2)
