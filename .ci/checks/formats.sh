@@ -12,7 +12,7 @@ cat >"$work/parameters.go" <<'GO'
 level := 0.99
 
 // %% tags=["raises-exception"] caption="A = B"
-// %time
+// %who
 fmt.Println(level)
 panic("expected")
 GO

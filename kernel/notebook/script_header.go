@@ -14,6 +14,7 @@ import (
 // commented YAML between two fences. Both are jupytext's conventions.
 const (
 	headerFence   = "// ---"
+	codingLine    = "// -*- coding: utf-8 -*-" // jupytext adds it to text that is not ASCII
 	jupytextKey   = "jupytext"
 	executableKey = "executable"
 )
@@ -23,6 +24,9 @@ func (nb *Notebook) parseHeader(lines []string) (int, error) {
 	at := 0
 	executable, isExecutable := strings.CutPrefix(lines[0], shebang)
 	if isExecutable {
+		at++
+	}
+	if at < len(lines) && lines[at] == codingLine {
 		at++
 	}
 	if rest := lines[at:]; len(rest) > 2 && rest[0] == headerFence && rest[1] == "// jupyter:" {

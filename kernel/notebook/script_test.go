@@ -20,6 +20,7 @@ func TestParseScript(t *testing.T) {
 		{"no markers", "package main\n\nfunc main() {}\n", []string{`code 1 "package main\n\nfunc main() {}" {}`}},
 		{"empty", "\n", nil},
 		{"shebang", "#!/usr/bin/env tailbook\nx := 1\n", []string{`code 2 "x := 1" {}`}},
+		{"jupytext's header", "// -*- coding: utf-8 -*-\n// ---\n// jupyter:\n//   a: 1\n// ---\n\n// %%\né", []string{`code 8 "é" {}`}},
 		{"Windows", "\ufeff// %%\r\na\r\n\r\n//%%\r\nb", []string{`code 2 "a" {}`, `code 5 "b" {}`}},
 		{"prose", "// %% [markdown]\n// # T\n//\n//   - a\n\n// %% [raw]\n// r\n", []string{`markdown 2 "# T\n\n  - a" {}`, `raw 7 "r" {}`}},
 		{"options", `// %% Fit it tags=["a", "b"] caption="x=1 [md]"`, []string{`code 2 "" {"caption":"x=1 [md]","tags":["a","b"],"title":"Fit it"}`}},
