@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"reflect"
 	"slices"
 	"strings"
 	"sync"
@@ -44,6 +45,9 @@ func (h *host) Render(v any) (plugin.Bundle, error) {
 		if bundle, ok, err := p.Render(v); ok || err != nil {
 			return bundle, err
 		}
+	}
+	if _, describes := v.(fmt.Stringer); !describes && reflect.ValueOf(v).Kind() == reflect.Func {
+		return plugin.Text(fmt.Sprintf("%T", v)), nil // its address would differ from run to run
 	}
 	return plugin.Text(fmt.Sprint(v)), nil
 }

@@ -17,7 +17,7 @@ func TestFinalExpression(t *testing.T) {
 		`1 + 2.5`: "3.5", `xs`: "[1 2]", `len(xs)`: "2", `float64(xs[0]) / 2`: "0.5", `(float64(xs[1]))`: "2", `bold("x")`: "x",
 		`two()`: "1 a", `strconv.Atoi("7")`: "7", `os.Setenv("TAILBOOK_TEST", "")`: "", `fmt.Println("hi")`: "hi\n",
 		`fmt.Fprint(os.Stdout, 1)`: "1", `sort.Ints(xs)`: "", `nil`: "<nil>", `!ok`: "false", `!math.IsNaN(1)`: "true",
-		`err := errors.New("kept"); err`: "kept", `min(1, 2.5)`: "1", "xs // a comment": "[1 2]", `x := 3`: "",
+		`err := errors.New("kept"); err`: "kept", `min(1, 2.5)`: "1", "xs // a comment": "[1 2]", `x := 3`: "", `math.Sqrt`: "func(float64) float64",
 	} {
 		s.expect(source, want)
 	}
@@ -85,6 +85,9 @@ func TestRedefinitionReachesEarlierCode(t *testing.T) {
 	s.fail(`func (p pt) String() string { return 1 }; func (p pt) extra() {}`, engine.CompileError)
 	s.fail(`pt{}.extra()`, engine.CompileError, "extra undefined")
 	s.expect(`list[0].String()`, "pt")
+	s.expect(`type alias = pt; func (alias) two() int { return 2 }; list[0].two()`, "2")
+	s.run(`var m interface{ m() int } = pt{}`, `func (*pt) m() int { return 0 }`)
+	s.fail(`m.m()`, engine.Failed, "no longer has the method m")
 	s.run(`type pt struct{ y float64 }`)
 	s.fail(`var p pt = list[0]`, engine.CompileError, "list has an earlier pt: rerun cell 2")
 }
@@ -113,6 +116,12 @@ func TestPackageNames(t *testing.T) {
 		s.expect(`time := time.Unix(0, 0).UTC(); time.Year()`, "1970")
 		s.expect(`ctx, cancel := context.WithCancel(ctx); defer cancel(); ctx.Err() == nil`, "true")
 	}
+}
+
+func TestAFieldThatCannotBeMeantYieldsToThePackage(t *testing.T) {
+	s := newSession(t)
+	s.run(`path := struct{ Base int }{1}`)
+	s.expect(`fmt.Sprint(path.Base, path.Base("a/b"), path.Ext("a.c"))`, "1b.c")
 }
 
 func TestProgramRunsOnce(t *testing.T) {

@@ -13,8 +13,8 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	// A wait for a mutex that a test never unlocks cannot be taken back.
-	goleak.VerifyTestMain(m, goleak.IgnoreTopFunction("internal/sync.runtime_SemacquireMutex"))
+	// Neither a wait for a mutex that is never unlocked nor a dropped iter.Pull can be taken back.
+	goleak.VerifyTestMain(m, goleak.IgnoreTopFunction("internal/sync.runtime_SemacquireMutex"), goleak.IgnoreTopFunction("runtime.corostart"))
 }
 
 // start runs a cell that prints "go" when it is ready to be interrupted.

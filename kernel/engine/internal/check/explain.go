@@ -35,6 +35,9 @@ func (c *Cell) explain(e types.Error) string {
 		if message == "undefined: "+name.Name && qualifier(parent) == name {
 			return c.undefinedQualifier(name)
 		}
+		if message == "undefined: "+name.Name && c.pathOf(name.Name) != "" {
+			return fmt.Sprintf("%s: %[2]s is a package here, which ?%[2]s describes", message, name.Name)
+		}
 		if strings.Contains(message, "undefined") || strings.HasPrefix(message, "unknown field") {
 			if near := nearest(name.Name, c.candidates(name)); near != nil && !strings.Contains(message, "but does have") {
 				return message + "; did you mean " + near[0] + "?"

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/tailbook/tailbook/kernel/engine/internal/source"
 )
 
 // readImports notes the cell's import lines. They last, like its other names.
@@ -88,7 +90,7 @@ func (c *Cell) packageFor(name string) types.Object {
 
 // unhidePackages points at the package each selector that a top-level name of
 // the same name lacks, and reports whether there was one. With eager, it does so
-// for all that the package has, on an earlier variable that the cell declares again.
+// also where the selector is at fault, or on a variable that the cell declares again.
 func (c *Cell) unhidePackages(eager bool) (changed bool) {
 	redeclared := c.syntax.variableNames()
 	c.syntax.inspect(func(node ast.Node) bool {
@@ -103,7 +105,8 @@ func (c *Cell) unhidePackages(eager bool) (changed bool) {
 			}
 			earlier := c.notebook.names[name.Name]
 			replaced := earlier != nil && earlier.Object == obj && redeclared[name.Name]
-			if has, _, _ := types.LookupFieldOrMethod(obj.Type(), true, c.notebook.Package, member); has != nil && (!eager || !replaced) {
+			atFault := slices.ContainsFunc(c.errs, func(e *source.Error) bool { return e.Position == c.notebook.Position(name.Pos()) })
+			if has, _, _ := types.LookupFieldOrMethod(obj.Type(), true, c.notebook.Package, member); has != nil && (!eager || !replaced && !atFault) {
 				return true
 			}
 		} else if !redeclared[name.Name] {

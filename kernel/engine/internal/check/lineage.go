@@ -23,7 +23,7 @@ type flow struct {
 	reads    []Use
 	replaces []*types.Var // whole, whatever they held
 	updates  []*types.Var // in part, or perhaps
-	literal  bool         // it assigns one function literal
+	literal  bool         // it assigns a function itself, not the result of a call
 }
 
 // traceFlows notes what each statement and initialiser reads and writes.
@@ -43,7 +43,7 @@ func (c *Cell) flowOf(statement ast.Stmt) flow {
 	if assignment, ok := statement.(*ast.AssignStmt); ok && (assignment.Tok == token.ASSIGN || assignment.Tok == token.DEFINE) {
 		rest := &ast.CompositeLit{Elts: slices.Clone(assignment.Rhs)}
 		read, names = rest, nil
-		_, f.literal = assignment.Rhs[0].(*ast.FuncLit)
+		f.literal = c.isFunction(assignment.Rhs[0])
 		for _, left := range assignment.Lhs {
 			if name, ok := left.(*ast.Ident); ok {
 				names = append(names, name)
@@ -78,6 +78,13 @@ func (c *Cell) flowOf(statement ast.Stmt) flow {
 	})
 	f.reads = c.Uses(read)
 	return f
+}
+
+func (c *Cell) isFunction(e ast.Expr) bool {
+	name, _ := e.(*ast.Ident)
+	_, named := c.Info.Uses[name].(*types.Func)
+	_, literal := e.(*ast.FuncLit)
+	return named || literal
 }
 
 // variableIn gives the top-level variable that an assignment to target changes.

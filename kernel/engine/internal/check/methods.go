@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/types"
@@ -13,10 +14,10 @@ func (c *Cell) attachMethods() {
 	attached := map[string]bool{}
 	for _, decl := range c.syntax.declarations.Decls {
 		d, ok := decl.(*ast.FuncDecl)
-		if !ok || d.Name.Name == "_" {
+		if !ok || d.Recv == nil || d.Name.Name == "_" {
 			continue
 		}
-		named := c.earlierType(receiverName(d))
+		named := c.earlierType(c.unalias(receiverName(d)))
 		if named == nil {
 			continue
 		}
@@ -33,6 +34,20 @@ func (c *Cell) attachMethods() {
 			c.attach(named, c.Info.Defs[d.Name].(*types.Func))
 		}
 	}
+}
+
+// unalias follows a name through the aliases that the cell declares.
+func (c *Cell) unalias(name string) string {
+	aliases := map[string]string{}
+	for _, d := range c.declarations() {
+		if alias, ok := d.node.(*ast.TypeSpec); ok && alias.Assign.IsValid() {
+			aliases[d.name.Name] = types.ExprString(alias.Type)
+		}
+	}
+	for range aliases { // enough for any chain that is not a cycle
+		name = cmp.Or(aliases[name], name)
+	}
+	return name
 }
 
 func (c *Cell) earlierType(name string) *types.Named {

@@ -41,11 +41,11 @@ func (t *Type) SetMethods(value, pointer []Method) error {
 }
 
 func (h *header) setMethods(methods []Method) error {
-	head := h.table()
-	entries := unsafe.Slice((*tableEntry)(unsafe.Add(unsafe.Pointer(head), head.offset)), 0)
-	if len(methods) > 0 {
-		entries = unsafe.Slice(unsafe.SliceData(entries), len(methods))
+	if len(methods) == 0 {
+		return nil
 	}
+	head := h.table()
+	entries := unsafe.Slice((*tableEntry)(unsafe.Add(unsafe.Pointer(head), head.offset)), len(methods))
 	for i, m := range sorted(methods) {
 		code, viaInterface, err := m.entryPoints(h.reflectType())
 		if err != nil {

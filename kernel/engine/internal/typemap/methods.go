@@ -1,6 +1,7 @@
 package typemap
 
 import (
+	"fmt"
 	"go/types"
 	"reflect"
 	"strings"
@@ -132,7 +133,11 @@ func (m *Map) Invoke(method *types.Func) machine.Callee {
 		}
 		if d := m.Of(held.Type()); d != nil {
 			args[0] = forge.Retype(held, d.Plain)
-			return d.Method(id)(caller, args)
+			current := d.Method(id)
+			if current == nil {
+				caller.Fail(&machine.Failure{Message: fmt.Sprintf("%v no longer has the method %s: rerun the cell that made this value", d.Form(), name)})
+			}
+			return current(caller, args)
 		}
 		if replacement, ok := bound[held.Type()]; ok {
 			args[0] = held
