@@ -134,7 +134,7 @@ func (m *Map) fields(t *types.Struct) []reflect.StructField {
 func (m *Map) forgeConcrete(t types.Type) reflect.Type {
 	pointer := types.NewPointer(t)
 	valueSet, pointerSet := types.NewMethodSet(t), types.NewMethodSet(pointer)
-	spec := m.spec(t, typeString(t, (*types.Package).Name))
+	spec := m.spec(t, typeString(t))
 	spec.Methods, spec.PointerMethods = valueSet.Len(), pointerSet.Len()
 	forged := forge.Declare(spec)
 	m.remember(&m.current, t, forged.Reflect())
@@ -153,7 +153,7 @@ func (m *Map) forgeConcrete(t types.Type) reflect.Type {
 }
 
 func (m *Map) forgeInterface(t types.Type) reflect.Type {
-	forged := forge.Declare(m.spec(t, typeString(t, (*types.Package).Name)))
+	forged := forge.Declare(m.spec(t, typeString(t)))
 	m.remember(&m.current, t, forged.Reflect())
 	var methods []forge.Method
 	for method := range t.Underlying().(*types.Interface).Methods() {

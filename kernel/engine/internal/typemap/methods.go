@@ -79,7 +79,7 @@ func (m *Map) promoted(selection *types.Selection) machine.Callee {
 	method := selection.Obj().(*types.Func)
 	_, havePointer := types.Unalias(t).(*types.Pointer)
 	_, wantPointer := types.Unalias(method.Signature().Recv().Type()).(*types.Pointer)
-	nilReceiver := machine.NilReceiver(strings.TrimPrefix(typeString(t, (*types.Package).Name), "*"), method.Name())
+	nilReceiver := machine.NilReceiver(strings.TrimPrefix(typeString(t), "*"), method.Name())
 	var target machine.Callee
 	if types.IsInterface(t) {
 		target = m.Invoke(method)

@@ -7,13 +7,16 @@ import (
 )
 
 // typeString spells a type as the Go runtime does, which is not as go/types does.
-func typeString(t types.Type, qualify types.Qualifier) string {
-	spell := func(t types.Type) string { return typeString(t, qualify) }
+func typeString(t types.Type) string { return spellType(t, false) }
+
+// spellType qualifies names by their package's path if t is in a type argument.
+func spellType(t types.Type, inArgument bool) string {
+	spell := func(t types.Type) string { return spellType(t, inArgument) }
 	switch t := types.Unalias(t).(type) {
 	case *types.Basic:
 		return types.Typ[t.Kind()].Name()
 	case *types.Named:
-		return namedString(t, qualify)
+		return namedString(t, inArgument)
 	case *types.Pointer:
 		return "*" + spell(t.Elem())
 	case *types.Slice:
@@ -30,8 +33,12 @@ func typeString(t types.Type, qualify types.Qualifier) string {
 		members := make([]string, t.NumFields())
 		for i := range members {
 			members[i] = spell(t.Field(i).Type())
-			if !t.Field(i).Embedded() {
-				members[i] = t.Field(i).Name() + " " + members[i]
+			switch field := t.Field(i); {
+			case field.Embedded():
+			case inArgument:
+				members[i] = field.Id() + " " + members[i]
+			default:
+				members[i] = field.Name() + " " + members[i]
 			}
 			if t.Tag(i) != "" {
 				members[i] += fmt.Sprintf(" %q", t.Tag(i))
@@ -48,14 +55,16 @@ func typeString(t types.Type, qualify types.Qualifier) string {
 	return t.String()
 }
 
-func namedString(t *types.Named, qualify types.Qualifier) string {
+func namedString(t *types.Named, inArgument bool) string {
 	name := t.Obj().Name()
-	if pkg := t.Obj().Pkg(); pkg != nil {
-		name = qualify(pkg) + "." + name
+	if pkg := t.Obj().Pkg(); pkg != nil && inArgument {
+		name = pkg.Path() + "." + name
+	} else if pkg != nil {
+		name = pkg.Name() + "." + name
 	}
 	var args []string
 	for arg := range t.TypeArgs().Types() {
-		args = append(args, typeString(arg, (*types.Package).Path))
+		args = append(args, spellType(arg, true))
 	}
 	if args == nil {
 		return name

@@ -139,6 +139,7 @@ func main() {
 
 	t := &tree[level]{0, []*tree[level]{{key: 1}, {key: 0}}}
 	fmt.Printf("%v %T %T %v\n", slices.Collect(t.all()), t, t.all(), nested{"a": {"b": nil}})
+	fmt.Printf("%T %T\n", tree[struct{ f int }]{}, tree[*big.Int]{})
 	var step state
 	step = func(n int) state { fmt.Print(n, " "); return step }
 	step(1)(2)
