@@ -164,7 +164,7 @@ func (d dropdown) initial() any { return 0 }
 func (d dropdown) fits(t reflect.Type) error {
 	for i, option := range d.options {
 		if !option.Type().AssignableTo(t) && !convertsExactly(option, t) {
-			return fmt.Errorf("the option %s is a %s", d.names[i], option.Type())
+			return fmt.Errorf("the option %s has type %s", d.names[i], option.Type())
 		}
 	}
 	return nil

@@ -54,7 +54,7 @@ func (q *question) check() error {
 			return fmt.Errorf("control %d is nil", i+1)
 		}
 		if err := c.fits(t.In(i)); err != nil {
-			return fmt.Errorf("%q cannot supply argument %d, a %s: %w", c.label(), i+1, t.In(i), err)
+			return fmt.Errorf("%q cannot supply argument %d, of type %s: %w", c.label(), i+1, t.In(i), err)
 		}
 	}
 	return nil
