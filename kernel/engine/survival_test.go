@@ -157,3 +157,11 @@ func TestGoroutineOutlivesItsCell(t *testing.T) {
 		time.Sleep(time.Millisecond)
 	}
 }
+
+func TestGoroutineNeverReadsAReplacedVariable(t *testing.T) {
+	s := newSession(t)
+	s.run(`k, ask := 1, make(chan int); go func() { for range ask { ask <- k } }(); ask <- 0; <-ask`, `k := "text"`, `ask <- 0`)
+	for report := ""; !strings.Contains(report, "changed its type"); report += s.take(&s.stderr) {
+		time.Sleep(time.Millisecond)
+	}
+}

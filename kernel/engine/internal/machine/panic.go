@@ -68,6 +68,10 @@ func (p *panicking) failure(t *Thread) *Failure {
 // instead, lest the cell recover from it and carry on with a wrong value.
 func (t *Thread) try(f func()) *panicking {
 	p, fault := t.catch(f)
+	// Lowered code tests every index but that of a variable's slot.
+	if fault && p.value == any("reflect: slice index out of range") {
+		t.Top.Fail(&Failure{Message: "this code uses a variable that has since lost its value or changed its type: rerun its cell"})
+	}
 	if fault {
 		t.Top.Fail(&Failure{Kind: Faulted, Message: fmt.Sprint(p.value)})
 	}
