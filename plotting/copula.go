@@ -58,7 +58,7 @@ func CopulaContours(c *copula.Copula, data ...[]float64) *Figure {
 		}
 		return value - (x*x+y*y)/2
 	}
-	draws, err := c.Sample(context.Background(), copula.Simulation{Draws: 5000})
+	draws, err := c.Simulate(context.Background(), copula.Simulation{Draws: 5000})
 	if err != nil {
 		return failed(err)
 	}

@@ -39,9 +39,9 @@ func TestCopulaAndPortfolioFigures(t *testing.T) {
 	}
 	c, err := copula.New(copula.Spec{Family: copula.Clayton}, 2)
 	stop(err)
-	u, err := c.Sample(t.Context(), copula.Simulation{Draws: 100})
+	u, err := c.Simulate(t.Context(), copula.Simulation{Draws: 100})
 	stop(err)
-	path, err := copula.EvaluatePatton(t.Context(), copula.PattonSpec{}, u[0], u[1], 0.5, 1, 0.2)
+	path, err := copula.EvaluatePatton(t.Context(), copula.PattonSpec{}, u[0], u[1], map[string]float64{"omega": 0.5, "beta": 1, "alpha": 0.2})
 	stop(err)
 	dates, err := series.Weekdays("2020-01-01", 100)
 	stop(err)

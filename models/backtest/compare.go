@@ -17,10 +17,9 @@ import (
 
 // A Comparison sets several runs side by side, over the days that all of them span.
 type Comparison struct {
-	Level  float64
-	Scores []Score // in the order of the runs
-
-	warnings []string
+	Level    float64
+	Scores   []Score  // in the order of the runs
+	Warnings []string // reasons to doubt the comparison
 }
 
 // A Score is one run's part of a [Comparison]. A test that cannot be computed has
@@ -59,7 +58,7 @@ func Compare(level float64, runs ...*Run) (*Comparison, error) {
 	}
 	c := &Comparison{Level: level}
 	if slices.ContainsFunc(spans, func(span []time.Time) bool { return len(span) > len(days) }) {
-		c.warnings = append(c.warnings, fmt.Sprintf("the runs span different days; only the %d that they share are tested.", len(days)))
+		c.Warnings = append(c.Warnings, fmt.Sprintf("the runs span different days; only the %d that they share are tested.", len(days)))
 	}
 	paths := make([]*Path, len(runs))
 	for i, run := range runs {
@@ -69,7 +68,10 @@ func Compare(level float64, runs ...*Run) (*Comparison, error) {
 		}
 		paths[i].Missing = len(days) - len(paths[i].Dates)
 		if paths[i].Missing > 0 {
-			c.warnings = append(c.warnings, run.Spec.Name+": "+run.Warnings()[0])
+			c.Warnings = append(c.Warnings, run.Spec.Name+": "+run.Warnings()[0])
+		}
+		for _, doubt := range run.doubts {
+			c.Warnings = append(c.Warnings, run.Spec.Name+": "+doubt)
 		}
 		c.Scores = append(c.Scores, score(run.Spec.Name, paths[i], level))
 	}
@@ -94,7 +96,7 @@ func score(name string, p *Path, level float64) Score {
 		s.Coverage, s.DQ, s.ES = coverage, orReason(DQ(p.Losses, p.VaR, level)), shortfallScore(p)
 		s.Clustering = orReason(Clustering(context.Background(), p.Losses, p.VaR, Simulation{Draws: compareDraws}))
 	}
-	s.Coverage.Missing = p.Missing
+	s.Coverage.leaveOut(p.Missing)
 	return s
 }
 
@@ -120,10 +122,10 @@ func (c *Comparison) rank(paths []*Path) {
 		}
 	}
 	if !sameLosses {
-		c.warnings = append(c.warnings, "the runs are of different losses, so their quantile losses do not rank the models.")
+		c.Warnings = append(c.Warnings, "the runs are of different losses, so their quantile losses do not rank the models.")
 	}
 	if slices.ContainsFunc(forecast, func(dates []time.Time) bool { return len(dates) > len(days) }) {
-		c.warnings = append(c.warnings, fmt.Sprintf("quantile losses are over the %d days that all these models forecast.", len(days)))
+		c.Warnings = append(c.Warnings, fmt.Sprintf("quantile losses are over the %d days that all these models forecast.", len(days)))
 	}
 	for _, i := range ranked {
 		switch against, p := &c.Scores[i].AgainstBest, paths[i]; {

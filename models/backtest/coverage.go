@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
-	"gonum.org/v1/gonum/stat/distuv"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/tailbook/tailbook/models/internal/check"
+	"github.com/tailbook/tailbook/models/internal/chisquared"
 	"github.com/tailbook/tailbook/models/report"
 )
 
@@ -26,6 +28,8 @@ type Result struct {
 	Unconditional report.Test // Kupiec: is the rate right?
 	Independence  report.Test // Christoffersen: does one violation make the next more likely?
 	Conditional   report.Test // both at once: the sum of the two statistics
+
+	Warnings []string // reasons to doubt the tests
 }
 
 // Coverage backtests VaR forecasts: forecasts[t] was made for losses[t]. The
@@ -47,13 +51,25 @@ func Coverage(losses, forecasts []float64, level float64) (*Result, error) {
 	}
 	r.Violations, r.Rate, r.Zone = hits.count, float64(hits.count)/float64(r.N), zone(hits.count, r.N, level)
 	rate, clustering := hits.ratios(level)
-	r.Unconditional = chiSquared("Kupiec", "the rate is right", rate, 1)
-	r.Independence = chiSquared("Christoffersen", "violations are independent", clustering, 1)
-	r.Conditional = chiSquared("Conditional coverage", "both hold", rate+clustering, 2)
+	r.Unconditional = chisquared.Test("Kupiec", "the rate is right", rate, 1)
+	r.Independence = chisquared.Test("Christoffersen", "violations are independent", clustering, 1)
+	r.Conditional = chisquared.Test("Conditional coverage", "both hold", rate+clustering, 2)
 	if hits.count == 0 || hits.count == r.N {
 		r.Independence.Note = "all days are alike, so there is no evidence either way."
 	}
+	if r.Rate > 0.5 && level > 0.75 {
+		r.Warnings = []string{"most days are violations. Losses and VaR must both be positive for a loss, in the same units."}
+	} else if r.N >= 20 && slices.Min(forecasts) > 10*floats.Norm(losses, math.Inf(1)) {
+		r.Warnings = []string{"every VaR is over ten times the largest loss. Losses and VaR must be in the same units."}
+	}
 	return r, nil
+}
+
+// leaveOut records the days of a rolling run that had no forecast.
+func (r *Result) leaveOut(days int) {
+	if r.Missing = days; days > 0 {
+		r.Warnings = slices.Insert(r.Warnings, 0, fmt.Sprintf("days left out because they have no forecast: %d.", days))
+	}
 }
 
 func wrap(err error) error {
@@ -74,11 +90,6 @@ func checkPairs(losses []float64, name string, forecasts []float64, need int) er
 		check.Finite("losses", losses),
 		check.Finite(name, forecasts),
 	)
-}
-
-func chiSquared(name, null string, statistic float64, df int) report.Test {
-	p := distuv.ChiSquared{K: float64(df)}.Survival(statistic)
-	return report.Test{Name: name, Null: null, Statistic: statistic, DF: float64(df), PValue: p}
 }
 
 // A tally holds all that the likelihood ratios need of a sequence of violations.
@@ -134,11 +145,8 @@ func (r *Result) Table() *report.Table {
 	t := report.Tests("Coverage of the "+percent(r.Level)+" VaR", r.Unconditional, r.Independence, r.Conditional)
 	t.Note(fmt.Sprintf("Violations: %d in %d days (%v), against %.1f expected. Longest run: %d. Traffic light: %v.",
 		r.Violations, r.N, report.Percent(r.Rate), r.Expected, r.LongestRun, r.Zone))
-	if r.Missing > 0 {
-		t.Note(fmt.Sprintf("Warning: days left out because they have no forecast: %d.", r.Missing))
-	}
-	if r.Rate > 0.5 && r.Level > 0.75 {
-		t.Note("Warning: most days are violations. Losses and VaR must both be positive for a loss, in the same units.")
+	for _, w := range r.Warnings {
+		t.Note("Warning: " + w)
 	}
 	return t
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"runtime"
 	"strings"
 	"testing"
@@ -158,7 +159,7 @@ func TestMonteCarloLiesBetweenTheBinomialTails(t *testing.T) {
 	if p := got.Unconditional.PValue; p < law.Survival(8)-5e-4 || p > law.Survival(7)+5e-4 {
 		t.Errorf("p-value %v is not between %v and %v", p, law.Survival(8), law.Survival(7))
 	}
-	if *got != *simulate(8) {
+	if !reflect.DeepEqual(got, simulate(8)) {
 		t.Error("the result depends on the thread count")
 	}
 	ctx, cancel := context.WithCancel(t.Context())

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/tailbook/tailbook/models/internal/chisquared"
 	"github.com/tailbook/tailbook/models/internal/regress"
 	"github.com/tailbook/tailbook/models/report"
 )
@@ -34,7 +35,7 @@ func DQ(losses, forecasts []float64, level float64) (report.Test, error) {
 		return report.Test{}, errors.New("backtest: the DQ test cannot be computed when every day is a violation: its lagged hits are constant; use Coverage")
 	}
 	fit := regress.Project(hits[lags:], append(regress.Lags(hits, lags), forecasts[lags:])...)
-	t := chiSquared("Dynamic quantile", "violations are unpredictable", floats.Dot(fit.Scores, fit.Scores)/(theta*level), fit.Rank)
+	t := chisquared.Test("Dynamic quantile", "violations are unpredictable", floats.Dot(fit.Scores, fit.Scores)/(theta*level), fit.Rank)
 	if fit.Rank < instruments {
 		t.Note = fmt.Sprintf("only %d of the %d instruments are distinct.", fit.Rank, instruments)
 	}

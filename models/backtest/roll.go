@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tailbook/tailbook/models/internal/check"
 	"github.com/tailbook/tailbook/models/internal/parallel"
 	"github.com/tailbook/tailbook/models/internal/stream"
 	"github.com/tailbook/tailbook/models/progress"
@@ -73,7 +74,7 @@ func roll(ctx context.Context, data Window, model Model, spec Spec) (*Run, error
 	if !d.data.sameNumbers(data) {
 		return nil, errors.New("backtest: the model changed the values in its window, which other days share: sort or edit a copy")
 	}
-	return &Run{Spec: spec, Rows: d.rows}, nil
+	return &Run{Spec: spec, Rows: d.rows, doubts: check.Prices(data.Returns)}, nil
 }
 
 // blankRows returns a row for each target from first to the day after the data.

@@ -17,6 +17,8 @@ import (
 type Run struct {
 	Spec Spec  // with its defaults filled in
 	Rows []Row // oldest first; the last is for the day after the data
+
+	doubts []string // about the data
 }
 
 // A Row is one day's forecast and what came of it.
@@ -116,14 +118,15 @@ func (r *Run) Coverage(level float64) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	result.Missing = p.Missing
+	result.leaveOut(p.Missing)
+	result.Warnings = append(result.Warnings, r.doubts...)
 	return result, nil
 }
 
 // Last returns the run cut to its last days, such as the 250 of the Basel rule,
 // and the day after the data.
 func (r *Run) Last(days int) *Run {
-	last := &Run{Spec: r.Spec, Rows: r.Rows[max(len(r.Rows)-1-max(days, 0), 0):]}
+	last := &Run{Spec: r.Spec, doubts: r.doubts, Rows: r.Rows[max(len(r.Rows)-1-max(days, 0), 0):]}
 	last.Spec.Days = len(last.Rows) - 1
 	return last
 }
@@ -186,7 +189,8 @@ func (r *Run) Table() *report.Table {
 	return t
 }
 
-// Warnings sums up the rows that lack a VaR, and then the others that have a note.
+// Warnings sums up the rows that lack a VaR, then the others that have a note,
+// and then any doubt about the data.
 func (r *Run) Warnings() []string {
 	var failed, noted []Row
 	for _, row := range r.Rows {
@@ -205,7 +209,7 @@ func (r *Run) Warnings() []string {
 	}
 	sumUp("a VaR is missing", failed)
 	sumUp("there is a note", noted)
-	return warnings
+	return append(warnings, r.doubts...)
 }
 
 // String shows the run as plain text.

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/tailbook/tailbook/models/internal/check"
@@ -19,6 +18,9 @@ import (
 // of at least 1/(1 − level) days.
 func Historical() Model {
 	return static{"Historical", func(w Window) (Forecast, error) {
+		if err := check.Varies("the window", w.Losses); err != nil {
+			return Forecast{}, err
+		}
 		tail := empirical.NewTail(w.Losses, slices.Min(w.Levels))
 		var f Forecast
 		for _, level := range w.Levels {
@@ -39,7 +41,7 @@ func Normal() Model {
 		if err := check.Sample("the window", w.Losses, 2); err != nil {
 			return Forecast{}, err
 		}
-		mean, sd := stat.MeanStdDev(w.Losses, nil)
+		mean, sd := empirical.MeanStdDev(w.Losses)
 		var f Forecast
 		for _, level := range w.Levels {
 			z := distuv.UnitNormal.Quantile(level)

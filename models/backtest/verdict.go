@@ -103,7 +103,7 @@ func (c *Comparison) explain(t *report.Table, name string, test func(Score) repo
 }
 
 func (c *Comparison) warn(t *report.Table) *report.Table {
-	for _, warning := range c.warnings {
+	for _, warning := range c.Warnings {
 		t.Note("Warning: " + warning)
 	}
 	return t

@@ -3,13 +3,12 @@ package caviar
 import (
 	"context"
 	"fmt"
-	"maps"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tailbook/tailbook/models/internal/check"
+	"github.com/tailbook/tailbook/models/internal/empirical"
 	"github.com/tailbook/tailbook/models/internal/optim"
 )
 
@@ -18,7 +17,7 @@ import (
 func Fit(ctx context.Context, returns []float64, spec Spec) (*Result, error) {
 	p, err := prepare(returns, spec)
 	if err != nil {
-		return nil, prefixed(err)
+		return nil, wrap(err)
 	}
 	search := profileSearch
 	if p.spec.Search == Paper {
@@ -27,10 +26,10 @@ func Fit(ctx context.Context, returns []float64, spec Spec) (*Result, error) {
 	standard := p.standardised()
 	best, err := search(ctx, standard, p.spec.Seed)
 	if err != nil {
-		return nil, prefixed(err)
+		return nil, wrap(err)
 	}
 	if math.IsInf(best.rq, 1) {
-		return nil, prefixed(fmt.Errorf("%w: RQ is not finite at any parameters that were tried", optim.ErrNotConverged))
+		return nil, wrap(fmt.Errorf("%w: RQ is not finite at any parameters that were tried", optim.ErrNotConverged))
 	}
 	b, model := best.beta, p.spec.Model
 	warnings := standard.boundWarnings(b)
@@ -49,19 +48,14 @@ func Fit(ctx context.Context, returns []float64, spec Spec) (*Result, error) {
 func Evaluate(returns []float64, spec Spec, params map[string]float64) (*Result, error) {
 	p, err := prepare(returns, spec)
 	if err != nil {
-		return nil, prefixed(err)
+		return nil, wrap(err)
 	}
-	names := p.spec.Model.names()
-	if given := slices.Sorted(maps.Keys(params)); !slices.Equal(given, names) {
-		return nil, prefixed(fmt.Errorf("got the parameters %q, but the %v model has %q", given, p.spec.Model, names))
+	values, err := check.Params(params, p.spec.Model.names())
+	if err != nil {
+		return nil, wrap(err)
 	}
 	var b coefficients
-	for i, name := range names {
-		b[i] = params[name]
-		if err := check.Number(name, b[i]); err != nil {
-			return nil, prefixed(err)
-		}
-	}
+	copy(b[:], values)
 	return p.result(p.spec.String()+", at given parameters", b, nil)
 }
 
@@ -83,10 +77,10 @@ func prepare(returns []float64, spec Spec) (*prepared, error) {
 	if err := check.Sample("returns", returns, max(50, int(math.Round(1/theta)))); err != nil {
 		return nil, err
 	}
-	scale := standardDeviation(returns)
-	if !(scale > 1e-60 && scale < 1e60) {
-		return nil, fmt.Errorf("returns are of size %.1g, too extreme to square twice: multiply them by a constant", floats.Norm(returns, math.Inf(1)))
+	if err := check.Squarable("returns", returns); err != nil {
+		return nil, err
 	}
+	_, scale := empirical.MeanStdDev(returns)
 	if spec.Model == Adaptive && spec.G == 0 {
 		spec.G = 10 / scale
 	}
@@ -102,19 +96,6 @@ func prepare(returns []float64, spec Spec) (*prepared, error) {
 
 func (p *prepared) standardised() *sample {
 	return newSample(recursion{p.model, p.theta, p.steepness * p.scale}, times(1/p.scale, p.returns))
-}
-
-// standardDeviation adds in a fixed order. gonum's order depends on where x lies
-// in memory, and a fit must repeat to the last bit.
-func standardDeviation(x []float64) float64 {
-	var mean, squares float64
-	for _, v := range x {
-		mean += v / float64(len(x))
-	}
-	for _, v := range x {
-		squares += (v - mean) * (v - mean)
-	}
-	return math.Sqrt(squares / float64(len(x)-1))
 }
 
 func times(factor float64, x []float64) []float64 {

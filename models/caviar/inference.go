@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/tailbook/tailbook/models/backtest"
+	"github.com/tailbook/tailbook/models/internal/chisquared"
 	"github.com/tailbook/tailbook/models/internal/stderr"
 	"github.com/tailbook/tailbook/models/report"
 )
@@ -69,7 +69,7 @@ func (r *Result) DQ() (report.Test, error) {
 	c := r.curvature()
 	inverse, ok := stderr.Covariance(c.hess)
 	if !ok {
-		return report.Test{}, prefixed(errors.New("the DQ test cannot be computed: " + singular))
+		return report.Test{}, wrap(errors.New("the DQ test cannot be computed: " + singular))
 	}
 	hits := make([]float64, n)
 	for t, x := range r.returns {
@@ -90,13 +90,10 @@ func (r *Result) DQ() (report.Test, error) {
 	spread.Mul(m.T(), &m)
 	precision, ok := stderr.Covariance(spread.RawMatrix().Data)
 	if !ok || r.Violations == 0 {
-		return report.Test{}, prefixed(fmt.Errorf("the DQ test cannot be computed from %d violations: the lagged hits do not vary enough", r.Violations))
+		return report.Test{}, wrap(fmt.Errorf("the DQ test cannot be computed from %d violations: the lagged hits do not vary enough", r.Violations))
 	}
 	var moments mat.VecDense
 	moments.MulVec(x.T(), mat.NewVecDense(n-lags, hits[lags:]))
 	statistic := mat.Inner(&moments, mat.NewDense(lags, lags, precision), &moments) / (r.theta * (1 - r.theta))
-	return report.Test{
-		Name: "Dynamic quantile, in sample", Null: "past violations do not foretell one",
-		Statistic: statistic, DF: lags, PValue: distuv.ChiSquared{K: lags}.Survival(statistic),
-	}, nil
+	return chisquared.Test("Dynamic quantile, in sample", "past violations do not foretell one", statistic, lags), nil
 }

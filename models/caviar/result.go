@@ -45,7 +45,7 @@ func (p *prepared) result(title string, b coefficients, warnings []string) (*Res
 	if b[0] < 0 && r.usualVaR > 0 && (p.model == Symmetric || p.model == Asymmetric) {
 		more = append(more, "beta1 is negative, so in a calmer spell than any in the sample the VaR sinks towards zero and below")
 	}
-	r.describe(title, params, append(warnings, more...))
+	r.describe(title, params, slices.Concat(check.Prices(p.returns), warnings, more))
 	return r, nil
 }
 
@@ -53,7 +53,7 @@ func (p *prepared) result(title string, b coefficients, warnings []string) (*Res
 func (r *Result) run(first float64, returns []float64) error {
 	r.returns, r.vars = returns, r.path(r.beta, first, returns)
 	if day := slices.IndexFunc(r.vars, func(v float64) bool { return v-v != 0 }); day >= 0 {
-		return prefixed(fmt.Errorf("the VaR is %v after %d returns: check the parameters, and that the returns are in their units", r.vars[day], day))
+		return wrap(fmt.Errorf("the VaR is %v after %d returns: check the parameters, and that the returns are in their units", r.vars[day], day))
 	}
 	for t, x := range returns {
 		r.RQ += r.loss(x + r.vars[t])
@@ -79,13 +79,13 @@ func (r *Result) describe(title string, params []report.Param, warnings []string
 // new days only, and each day's VaR uses the days before it.
 func (r *Result) Filter(returns []float64) (*Result, error) {
 	if err := check.Finite("returns", returns); err != nil {
-		return nil, prefixed(err)
+		return nil, wrap(err)
 	}
 	f := &Result{recursion: r.recursion, spec: r.spec, beta: r.beta, usualVaR: r.usualVaR, filtered: true}
 	if err := f.run(r.vars[len(r.returns)], times(r.spec.sign(), returns)); err != nil {
 		return nil, err
 	}
-	f.describe(r.spec.String()+", on new data", r.Params(), r.Warnings)
+	f.describe(r.spec.String()+", on new data", r.Params(), slices.Concat(r.Warnings, check.SameUnits(r.returns, returns)))
 	return f, nil
 }
 
@@ -112,10 +112,10 @@ func (r *Result) VaRPath(level float64) ([]float64, error) {
 
 func (r *Result) checkLevel(level float64) error {
 	if err := check.Level(level); err != nil {
-		return prefixed(err)
+		return wrap(err)
 	}
 	if math.Abs(level-r.spec.Level) > 1e-12 {
-		return prefixed(fmt.Errorf("this is a model of the VaR at level %g and of no other: fit again with Level: %g", r.spec.Level, level))
+		return wrap(fmt.Errorf("this is a model of the VaR at level %g and of no other: fit again with Level: %g", r.spec.Level, level))
 	}
 	return nil
 }

@@ -3,6 +3,9 @@ package caviar
 import (
 	"context"
 	"errors"
+	"fmt"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/tailbook/tailbook/models/backtest"
@@ -19,7 +22,10 @@ func (m rolling) String() string { return "CAViaR, " + m.spec.Model.String() }
 
 func (m rolling) Fit(ctx context.Context, w backtest.Window, _ backtest.Forecaster) (backtest.Forecaster, error) {
 	if m.spec.Tail != backtest.Lower {
-		return nil, prefixed(errors.New("to roll the upper tail, set Tail in the backtest.Spec and not in the caviar.Spec"))
+		return nil, wrap(errors.New("to roll the upper tail, set Tail in the backtest.Spec and not in the caviar.Spec"))
+	}
+	if level := m.spec.Level; level != 0 && !slices.ContainsFunc(w.Levels, func(l float64) bool { return math.Abs(l-level) < 1e-12 }) {
+		return nil, wrap(fmt.Errorf("the Level is %g, but the run is at %v: set Levels in the backtest.Spec, and leave it out of the caviar.Spec", level, w.Levels))
 	}
 	f, spec := &forecaster{}, m.spec
 	for _, spec.Level = range w.Levels {

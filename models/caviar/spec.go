@@ -108,5 +108,5 @@ func (s Spec) sign() float64 {
 	return 1
 }
 
-// prefixed puts the package's name before an error on its way to the user.
-func prefixed(err error) error { return fmt.Errorf("caviar: %w", err) }
+// wrap puts the package's name before an error on its way to the user.
+func wrap(err error) error { return fmt.Errorf("caviar: %w", err) }

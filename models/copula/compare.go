@@ -15,6 +15,8 @@ import (
 // A Comparison ranks several copulas that were fitted to the same data.
 type Comparison struct {
 	Fits     []*Result // lowest AIC first
+	BestAIC  *Result   // the fit with the lowest AIC
+	BestBIC  *Result   // the fit with the lowest BIC
 	Failures []error   // one for each spec that could not be fitted
 }
 
@@ -43,6 +45,7 @@ func Compare(ctx context.Context, specs []Spec, columns ...[]float64) (*Comparis
 		return nil, failures[0]
 	}
 	slices.SortStableFunc(c.Fits, func(a, b *Result) int { return cmp.Compare(a.AIC, b.AIC) })
+	c.BestAIC, c.BestBIC = c.Fits[0], slices.MinFunc(c.Fits, func(a, b *Result) int { return cmp.Compare(a.BIC, b.BIC) })
 	return c, nil
 }
 
@@ -57,25 +60,17 @@ func allSpecs(dim int) (specs []Spec) {
 	return specs
 }
 
-// Best returns the fit with the lowest AIC.
-func (c *Comparison) Best() *Result { return c.Fits[0] }
-
-// BestByBIC returns the fit with the lowest BIC.
-func (c *Comparison) BestByBIC() *Result {
-	return slices.MinFunc(c.Fits, func(a, b *Result) int { return cmp.Compare(a.BIC, b.BIC) })
-}
-
 // Table returns the ranking, to retitle or extend.
 func (c *Comparison) Table() *report.Table {
 	header := []string{"Copula", "Log-lik.", "AIC", "BIC"}
-	if c.Best().Dim() == 2 {
+	if c.BestAIC.Dim() == 2 {
 		header = append(header, "Parameters", "Tau", "Lower tail", "Upper tail")
 	}
 	t := report.NewTable("Copulas, best first by AIC", header...).Format("%.2f", 1, 2, 3)
-	if c.Best().Dim() == 2 {
+	if c.BestAIC.Dim() == 2 {
 		t.Format("%.3f", 5).Format("%.3g", 6, 7)
 	}
-	t.Note(fmt.Sprintf("Best by BIC: %v.", c.BestByBIC().spec))
+	t.Note(fmt.Sprintf("Best by BIC: %v.", c.BestBIC.spec))
 	for _, fit := range c.Fits {
 		row := []any{fit.spec.String(), fit.LogLik, fit.AIC, fit.BIC}
 		if fit.Dim() == 2 {

@@ -14,7 +14,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	columns, err := truth.Sample(ctx, copula.Simulation{Draws: 2000, Seed: 1})
+	columns, err := truth.Simulate(ctx, copula.Simulation{Draws: 2000, Seed: 1})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -22,7 +22,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	best := ranking.BestByBIC()
+	best := ranking.BestBIC
 	lower, _, _ := best.TailDependence()
 	fmt.Printf("%v: theta %.0f, lower tail %.1f\n", best.Spec(), best.Param("theta").Value, lower)
 	// Output: Clayton: theta 2, lower tail 0.7

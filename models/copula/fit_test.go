@@ -183,7 +183,7 @@ func TestWarnings(t *testing.T) {
 func TestCompareFindsTheFamily(t *testing.T) {
 	truth := Spec{Family: Gumbel, Rotation: 270}
 	c := must(Compare(t.Context(), nil, sample(withTau(truth, 0.5), 1000, 1)...))
-	if len(c.Fits) != 19 || c.BestByBIC().Spec() != truth || c.Best().AIC > c.Fits[1].AIC {
+	if len(c.Fits) != 19 || c.BestBIC.Spec() != truth || c.BestAIC.AIC > c.Fits[1].AIC {
 		t.Error(c)
 	}
 	c = must(Compare(t.Context(), []Spec{{}, {Family: Joe}}, sample(equicorrelated(Spec{}, 3, 0.3), 100, 1)...))
@@ -201,7 +201,7 @@ func TestCancel(t *testing.T) {
 	for i, err := range []error{
 		second(Fit(ctx, Spec{Family: StudentT}, columns...)), second(Fit(ctx, Spec{Family: Joe}, columns...)),
 		second(Compare(ctx, nil, columns...)), second(fit.GoodnessOfFit(ctx, Simulation{})),
-		second(fit.Sample(ctx, Simulation{})), second(FitPatton(ctx, PattonSpec{}, columns[0], columns[1])),
+		second(fit.Simulate(ctx, Simulation{})), second(FitPatton(ctx, PattonSpec{}, columns[0], columns[1])),
 	} {
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("call %d: got %v", i, err)

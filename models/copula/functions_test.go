@@ -164,11 +164,11 @@ func TestBadInput(t *testing.T) {
 		"Pair(i, j)":               second(three.CDF(0.5, 0.5)),
 		"H is for two":             second(three.H(0.5, 0.5)),
 		"not a probability":        second(pair.CDF(0.5, 2)),
-		"Draws is -1":              second(pair.Sample(ctx, Simulation{Draws: -1})),
+		"Draws is -1":              second(pair.Simulate(ctx, Simulation{Draws: -1})),
 		"x[59] is +Inf":            second(Ranks(with(math.Inf(1)))),
 		"Gaussian or StudentT, no": second(FitPatton(ctx, PattonSpec{Family: Gumbel}, u, v)),
 		"MovingNu needs":           second(FitPatton(ctx, PattonSpec{MovingNu: true}, u, v)),
-		"(omega, beta, alpha)":     second(EvaluatePatton(ctx, PattonSpec{}, u, v, 1)),
+		`["omega" "beta" "alpha"]`: second(EvaluatePatton(ctx, PattonSpec{}, u, v, map[string]float64{"omega": 1})),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)

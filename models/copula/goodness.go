@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tailbook/tailbook/models/internal/empirical"
 	"github.com/tailbook/tailbook/models/internal/parallel"
 	"github.com/tailbook/tailbook/models/internal/stream"
 	"github.com/tailbook/tailbook/models/internal/student"
@@ -44,7 +45,7 @@ func (r *Result) GoodnessOfFit(ctx context.Context, sim Simulation) (report.Test
 		sample := newColumns(dim, n)
 		fill(sample, 0, n, draw, stream.New(sim.Seed, b))
 		for j, u := range sample {
-			for place, t := range order(u) {
+			for place, t := range empirical.Order(u) {
 				u[t] = sorted[j][place]
 			}
 		}
@@ -149,12 +150,12 @@ func overlapOfRows(ctx context.Context, e [][]float64) (sum float64) {
 // rows by rising u, and keeps the earlier ones in a Fenwick tree over v.
 func overlapOfPairs(u, v []float64) (sum float64) {
 	place := make([]int, len(v))
-	for i, t := range order(v) {
+	for i, t := range empirical.Order(v) {
 		place[t] = i + 1
 	}
 	tree := make([]struct{ count, rest float64 }, len(v)+1)
 	var allRest float64
-	for _, t := range order(u) {
+	for _, t := range empirical.Order(u) {
 		rest := 1 - v[t]
 		earlier := allRest
 		for i := place[t]; i > 0; i -= i & -i {

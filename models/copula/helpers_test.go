@@ -23,7 +23,7 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 }
 
 func sample(c *Copula, n int, seed uint64) [][]float64 {
-	return must(c.Sample(context.Background(), Simulation{Draws: n, Seed: seed}))
+	return must(c.Simulate(context.Background(), Simulation{Draws: n, Seed: seed}))
 }
 
 func ranked(columns [][]float64) (out [][]float64) {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/tailbook/tailbook/models/internal/check"
 	"github.com/tailbook/tailbook/models/internal/student"
@@ -76,23 +75,22 @@ func FitPatton(ctx context.Context, spec PattonSpec, u, v []float64) (*PattonRes
 	return runPatton(spec, params, startOf(static), u, v, append(warnings, lopsided([][]float64{u, v})...))
 }
 
-// EvaluatePatton runs given parameters over the data, in the order omega, beta,
-// alpha, then nu or its own three. The path starts at the static estimate.
-func EvaluatePatton(ctx context.Context, spec PattonSpec, u, v []float64, params ...float64) (*PattonResult, error) {
+// EvaluatePatton runs given parameters over the data, as for the estimates that
+// a paper prints. The names are those of a fit: "omega", "beta" and "alpha", then
+// "nu" or its own three. The path starts at the static estimate.
+func EvaluatePatton(ctx context.Context, spec PattonSpec, u, v []float64, params map[string]float64) (*PattonResult, error) {
 	static, err := pattonStart(ctx, spec, u, v)
-	if err = errors.Join(err, check.Finite("params", params)); err != nil {
+	if err != nil {
 		return nil, wrap(err)
 	}
-	names := spec.names()
-	if len(params) != len(names) {
-		return nil, fmt.Errorf("copula: the model takes the parameters (%s), but got %d", strings.Join(names, ", "), len(params))
+	values, err := check.Params(params, spec.names())
+	if nu, given := params["nu"]; err == nil && given {
+		err = checkNu(nu)
 	}
-	if i := slices.Index(names, "nu"); i >= 0 {
-		if err := checkNu(params[i]); err != nil {
-			return nil, wrap(err)
-		}
+	if err != nil {
+		return nil, wrap(err)
 	}
-	return runPatton(spec, withoutErrors(spec, params), startOf(static), u, v, nil)
+	return runPatton(spec, withoutErrors(spec, values), startOf(static), u, v, nil)
 }
 
 func pattonStart(ctx context.Context, spec PattonSpec, u, v []float64) (estimate, error) {

@@ -20,7 +20,7 @@ func TestPattonMatchesReference(t *testing.T) {
 	var want struct{ Omega, Beta, Alpha, LogLik float64 }
 	sharedtest.Values(t, &want, "patton_gaussian_gm_sp500_ranks")
 	c := gmAndSP500(t)
-	at := must(EvaluatePatton(t.Context(), PattonSpec{}, c[0], c[1], want.Omega, want.Beta, want.Alpha))
+	at := must(EvaluatePatton(t.Context(), PattonSpec{}, c[0], c[1], map[string]float64{"omega": want.Omega, "beta": want.Beta, "alpha": want.Alpha}))
 	near(t, "log-likelihood at the listed parameters", at.LogLik, want.LogLik, 0.001)
 
 	fit := must(FitPatton(t.Context(), PattonSpec{}, c[0], c[1]))
@@ -46,7 +46,7 @@ func afterRounding(t *testing.T, fit *PattonResult, c [][]float64) float64 {
 	for _, p := range fit.Params() {
 		rounded = append(rounded, math.Round(1000*p.Value)/1000)
 	}
-	return must(EvaluatePatton(t.Context(), fit.spec, c[0], c[1], rounded...)).LogLik
+	return must(EvaluatePatton(t.Context(), fit.spec, c[0], c[1], named(fit.spec, rounded...))).LogLik
 }
 
 func simulatePatton(n int, nu, omega, beta, alpha float64, seed uint64) (u, v []float64) {
@@ -102,7 +102,9 @@ func TestTunedPattonMatchesPlain(t *testing.T) {
 		if len(params) > 3 {
 			l.day = daysAtAnyNu(u, v)
 		}
-		plain := func(p []float64) float64 { return -must(EvaluatePatton(t.Context(), spec, u, v, p...)).LogLik }
+		plain := func(p []float64) float64 {
+			return -must(EvaluatePatton(t.Context(), spec, u, v, named(spec, p...))).LogLik
+		}
 		gradient := make([]float64, len(params))
 		near(t, spec.String(), l.loss(params, gradient, nil), plain(params), 1e-4)
 		for k, want := range fd.Gradient(nil, plain, params, &fd.Settings{Formula: fd.Central, Step: 1e-6}) {
@@ -113,7 +115,7 @@ func TestTunedPattonMatchesPlain(t *testing.T) {
 
 func TestPattonFilterUsesEarlierDaysOnly(t *testing.T) {
 	u, v := simulatePatton(120, 5, 0.1, 1.2, 0.25, 3)
-	r := must(EvaluatePatton(t.Context(), pattonSpecs[3], u[:100], v[:100], 0.1, 1.2, 0.25, -3, 0.03, 0.2))
+	r := must(EvaluatePatton(t.Context(), pattonSpecs[3], u[:100], v[:100], named(pattonSpecs[3], 0.1, 1.2, 0.25, -3, 0.03, 0.2)))
 	whole := must(r.Filter(u[100:], v[100:]))
 	next := must(must(r.Filter(u[100:107], v[100:107])).Next())
 	if want := []float64{whole.Rho()[7], whole.Nu()[7]}; !slices.Equal(next.Values(), want) {
@@ -130,4 +132,12 @@ func BenchmarkFitPatton(b *testing.B) {
 			}
 		})
 	}
+}
+
+func named(spec PattonSpec, values ...float64) map[string]float64 {
+	params := map[string]float64{}
+	for i, name := range spec.names() {
+		params[name] = values[i]
+	}
+	return params
 }

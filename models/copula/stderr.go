@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/tailbook/tailbook/models/internal/empirical"
 	"github.com/tailbook/tailbook/models/internal/stderr"
 	"github.com/tailbook/tailbook/models/internal/student"
 )
@@ -62,7 +63,7 @@ func rankingNoise(ctx context.Context, c curvature, columns [][]float64, size in
 			break
 		}
 		clear(sum)
-		for _, t := range slices.Backward(order(u)) {
+		for _, t := range slices.Backward(empirical.Order(u)) {
 			c.scoreSlope(slope, t, j)
 			floats.AddScaled(sum, 1/float64(n), slope)
 			floats.Add(influence.RawRowView(t), sum)

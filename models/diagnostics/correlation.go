@@ -3,12 +3,12 @@ package diagnostics
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/tailbook/tailbook/models/internal/check"
+	"github.com/tailbook/tailbook/models/internal/empirical"
 	"github.com/tailbook/tailbook/models/report"
 )
 
@@ -33,7 +33,7 @@ func Spearman(x, y []float64) (report.Test, error) {
 	if err := checkPair(x, y); err != nil {
 		return report.Test{}, err
 	}
-	return linearCorrelation("Spearman's ρ", ranks(x), ranks(y))
+	return linearCorrelation("Spearman's ρ", empirical.Ranks(x), empirical.Ranks(y))
 }
 
 func linearCorrelation(name string, x, y []float64) (report.Test, error) {
@@ -46,26 +46,4 @@ func linearCorrelation(name string, x, y []float64) (report.Test, error) {
 	df := float64(len(x) - 2)
 	p := mathext.RegIncBeta(df/2, 0.5, (1-r)*(1+r))
 	return report.Test{Name: name, Null: noCorrelation, Statistic: r, DF: df, PValue: p}, nil
-}
-
-func ranks(x []float64) []float64 {
-	sorted, order := slices.Clone(x), make([]int, len(x))
-	floats.Argsort(sorted, order)
-	r := make([]float64, len(x))
-	eachTie(len(x), func(i, j int) bool { return sorted[i] == sorted[j] }, func(from, to int) {
-		for _, i := range order[from:to] {
-			r[i] = float64(from+to+1) / 2
-		}
-	})
-	return r
-}
-
-// eachTie visits each run of equal items among n sorted ones.
-func eachTie(n int, equal func(i, j int) bool, visit func(from, to int)) {
-	for from, to := 0, 0; from < n; from = to {
-		for to < n && equal(from, to) {
-			to++
-		}
-		visit(from, to)
-	}
 }

@@ -11,10 +11,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/tailbook/tailbook/models/internal/check"
-	"github.com/tailbook/tailbook/models/report"
 )
 
 func wrap(err error) error {
@@ -39,11 +37,6 @@ func standardised(name string, x []float64, need int) ([]float64, error) {
 	floats.AddConst(-stat.Mean(z, nil), z) // what rounding left, when the mean dwarfs the spread
 	floats.Scale(math.Sqrt(float64(len(z))/floats.Dot(z, z)), z)
 	return z, nil
-}
-
-func chiSquared(name, null string, statistic float64, df int) report.Test {
-	p := distuv.ChiSquared{K: float64(df)}.Survival(statistic)
-	return report.Test{Name: name, Null: null, Statistic: statistic, DF: float64(df), PValue: p}
 }
 
 // normalTail is P(Z > z), exact far into the tail.

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/tailbook/tailbook/models/internal/empirical"
 	"github.com/tailbook/tailbook/models/report"
 )
 
@@ -50,7 +51,7 @@ type ties struct {
 }
 
 func countTies(n int, equal func(i, j int) bool) (sum ties) {
-	eachTie(n, equal, func(from, to int) {
+	empirical.EachTie(n, equal, func(from, to int) {
 		t := float64(to - from)
 		sum.pairs += t * (t - 1) / 2
 		sum.triples += t * (t - 1) * (t - 2)

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/tailbook/tailbook/models/internal/chisquared"
 	"github.com/tailbook/tailbook/models/report"
 )
 
@@ -20,7 +21,7 @@ func JarqueBera(x []float64) (report.Test, error) {
 		return report.Test{}, err
 	}
 	s, k := shape(z)
-	return chiSquared("Jarque–Bera", normal, float64(len(z))*(s*s+k*k/4)/6, 2), nil
+	return chisquared.Test("Jarque–Bera", normal, float64(len(z))*(s*s+k*k/4)/6, 2), nil
 }
 
 // ShapiroWilk tests for normality by W, with Royston's (1992) approximations to

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/tailbook/tailbook/internal/sharedtest"
+	"github.com/tailbook/tailbook/models/internal/empirical"
 	"github.com/tailbook/tailbook/models/margins"
 	"github.com/tailbook/tailbook/models/report"
 )
@@ -164,7 +165,7 @@ func TestWeightedStatisticsAreNearRugarchs(t *testing.T) {
 func TestTransformTestsAgreeWithPython(t *testing.T) {
 	_, closes := sharedtest.Closes(t, "sp500")
 	r := percentReturns(closes)
-	u, v := ranks(r[:500]), ranks(r[500:1000])
+	u, v := empirical.Ranks(r[:500]), empirical.Ranks(r[500:1000])
 	floats.Scale(1.0/501, u)
 	floats.Scale(1.0/501, v)
 	lm := must(PattonLM(u, 2, 3, v))

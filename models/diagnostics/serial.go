@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/tailbook/tailbook/models/internal/check"
+	"github.com/tailbook/tailbook/models/internal/chisquared"
 	"github.com/tailbook/tailbook/models/internal/regress"
 	"github.com/tailbook/tailbook/models/report"
 )
@@ -44,7 +45,7 @@ func LjungBox(x []float64, lags, fitted int) (report.Test, error) {
 	for k, v := range r {
 		q += n * (n + 2) * v * v / (n - float64(k+1))
 	}
-	return chiSquared(withLags("Ljung–Box", lags), noAutocorrelation, q, lags-fitted), nil
+	return chisquared.Test(withLags("Ljung–Box", lags), noAutocorrelation, q, lags-fitted), nil
 }
 
 // WeightedLjungBox is Fisher and Gallagher's (2012) form of [LjungBox], in which
@@ -155,5 +156,5 @@ func momentLM(name, null string, moment, lags int, all ...[]float64) (report.Tes
 	if mean, sd := stat.MeanStdDev(y, nil); fit.Rank < 2 || sd <= 1e-10*math.Abs(mean) {
 		return report.Test{}, fmt.Errorf("diagnostics: power %d of the demeaned values is constant: there is nothing to explain", moment)
 	}
-	return chiSquared(name, null, float64(len(y))*fit.RSquared(), fit.Rank-1), nil
+	return chisquared.Test(name, null, float64(len(y))*fit.RSquared(), fit.Rank-1), nil
 }

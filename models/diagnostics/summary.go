@@ -2,10 +2,7 @@ package diagnostics
 
 import (
 	"fmt"
-	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/tailbook/tailbook/models/internal/check"
 	"github.com/tailbook/tailbook/models/internal/empirical"
@@ -30,8 +27,8 @@ func Describe(x []float64) (Summary, error) {
 		return Summary{}, err
 	}
 	s := Summary{N: len(x), Min: slices.Min(x), Max: slices.Max(x), Median: empirical.NewTail(x, 0.5).Quantile(0.5)}
-	s.Mean, s.Variance = stat.MeanVariance(x, nil)
-	s.StdDev = math.Sqrt(s.Variance)
+	s.Mean, s.StdDev = empirical.MeanStdDev(x)
+	s.Variance = s.StdDev * s.StdDev
 	s.Skewness, s.Kurtosis = shape(z)
 	return s, nil
 }

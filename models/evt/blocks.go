@@ -43,6 +43,10 @@ func (s GEVSpec) cut(losses []float64, dates []time.Time) (blocks, error) {
 	switch {
 	case s.Block < 0:
 		return blocks{}, fmt.Errorf("a block cannot hold %d observations", s.Block)
+	case s.Calendar == 0 && s.Block == 0 && eitherSign(losses):
+		b := cutBySize(losses, 1)
+		b.warnings = []string{"each value was taken as a block's maximum, but they look like daily losses: set Block or Calendar (Block: 1 if they are maxima)"}
+		return b, nil
 	case s.Calendar == 0:
 		return cutBySize(losses, max(s.Block, 1)), nil
 	case s.Calendar < Monthly || s.Calendar > Yearly:

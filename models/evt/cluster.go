@@ -26,11 +26,11 @@ type Clusters struct {
 func Decluster(losses []float64, threshold Threshold, run int) (*Clusters, error) {
 	u, days, err := threshold.locate(losses, 2)
 	if err != nil {
-		return nil, fail(err)
+		return nil, wrap(err)
 	}
 	c := &Clusters{Threshold: u, Run: run, Exceedances: len(days)}
 	if c.Indexes, c.Sizes, err = clusterPeaks(losses, days, run); err != nil {
-		return nil, fail(err)
+		return nil, wrap(err)
 	}
 	c.Peaks = over(losses, c.Indexes, 0)
 	c.ExtremalIndex = float64(len(c.Peaks)) / float64(len(days))
@@ -59,7 +59,7 @@ func clusterPeaks(losses []float64, days []int, run int) (peaks, sizes []int, er
 func ExtremalIndex(losses []float64, threshold Threshold) (float64, error) {
 	_, days, err := threshold.locate(losses, fewestExtremes)
 	if err != nil {
-		return 0, fail(err)
+		return 0, wrap(err)
 	}
 	var sum, products float64
 	for i, day := range days[1:] {
@@ -69,7 +69,7 @@ func ExtremalIndex(losses []float64, threshold Threshold) (float64, error) {
 	}
 	if products == 0 {
 		// Here the estimator's formula gives 1, the value for no clustering, whatever the data.
-		return 0, fail(fmt.Errorf("the %d exceedances form one cluster, with no gap between clusters to measure: "+
+		return 0, wrap(fmt.Errorf("the %d exceedances form one cluster, with no gap between clusters to measure: "+
 			"use Decluster, or a longer series", len(days)))
 	}
 	return min(1, 2*sum*sum/(float64(len(days)-1)*products)), nil

@@ -3,15 +3,14 @@ package evt
 import (
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/tailbook/tailbook/models/internal/check"
+	"github.com/tailbook/tailbook/models/internal/empirical"
 )
 
 // A term is one coefficient of the Poisson process: an intercept, or the effect of a covariate on a parameter.
@@ -71,10 +70,7 @@ func newTerms(names [3][]string, covariates Covariates, n int) ([]term, error) {
 			if err := check.Sample("covariate "+key, t.values, 2); err != nil {
 				return nil, err
 			}
-			// Dividing by the largest size first keeps the squares in range, whatever the units.
-			size := floats.Norm(t.values, math.Inf(1))
-			t.mean, t.sd = stat.MeanStdDev(standardised(t.values, 0, size), nil)
-			t.mean, t.sd = t.mean*size, t.sd*size
+			t.mean, t.sd = empirical.MeanStdDev(t.values)
 			t.standard = standardised(t.values, t.mean, t.sd)
 			if terms = append(terms, t); collinear(terms[first+1:]) {
 				return nil, fmt.Errorf("covariate %q of %s repeats those before it, or is a linear function of them: leave it out",

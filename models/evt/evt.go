@@ -18,8 +18,8 @@ const (
 	irregularShape = -0.5 // from here down the likelihood is not regular (Smith, 1985)
 )
 
-// fail puts the package's name before an error on its way out.
-func fail(err error) error {
+// wrap puts the package's name before an error on its way out.
+func wrap(err error) error {
 	if err == nil {
 		return nil
 	}

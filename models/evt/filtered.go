@@ -36,10 +36,10 @@ type FilteredResult struct {
 func FitFiltered(ctx context.Context, returns []float64, spec FilteredSpec) (*FilteredResult, error) {
 	garch, err := margins.Fit(ctx, returns, spec.GARCH)
 	if err != nil {
-		return nil, fail(err)
+		return nil, wrap(err)
 	}
 	r, err := spec.withFilter(ctx, garch)
-	return r, fail(err)
+	return r, wrap(err)
 }
 
 func (s FilteredSpec) withFilter(ctx context.Context, garch *margins.Result) (*FilteredResult, error) {
@@ -79,23 +79,24 @@ func twoSteps(title string, garch *margins.Result, tails ...namedTail) report.Fi
 func (r *FilteredResult) Filter(returns []float64) (*FilteredResult, error) {
 	garch, err := r.GARCH.Filter(returns)
 	if err != nil {
-		return nil, fail(err)
+		return nil, wrap(err)
 	}
 	next := *r
 	next.GARCH, next.N = garch, garch.N
+	next.Warnings = slices.Concat(r.Warnings, garch.Warnings[len(r.GARCH.Warnings):])
 	return &next, nil
 }
 
 // VaR returns the loss that the day after the data exceeds with probability 1 − level.
 func (r *FilteredResult) VaR(level float64) (float64, error) {
 	v, err := r.risk(level, false)
-	return v, fail(err)
+	return v, wrap(err)
 }
 
 // ES returns the mean loss beyond the VaR on the day after the data. It is an error if the tail's shape is 1 or more.
 func (r *FilteredResult) ES(level float64) (float64, error) {
 	v, err := r.risk(level, true)
-	return v, fail(err)
+	return v, wrap(err)
 }
 
 func (r *FilteredResult) risk(level float64, shortfall bool) (float64, error) {
@@ -117,7 +118,7 @@ func (r *FilteredResult) ESPath(level float64) ([]float64, error) { return r.pat
 func (r *FilteredResult) path(level float64, shortfall bool) ([]float64, error) {
 	z, err := r.Tail.risk(level, shortfall)
 	if err != nil {
-		return nil, fail(err)
+		return nil, wrap(err)
 	}
 	path := r.GARCH.Volatility()
 	for t, mean := range r.GARCH.Means() {

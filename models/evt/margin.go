@@ -19,11 +19,11 @@ type Margin struct {
 func FitMargin(ctx context.Context, returns []float64, spec FilteredSpec) (*Margin, error) {
 	garch, err := margins.Fit(ctx, returns, spec.GARCH)
 	if err != nil {
-		return nil, fail(err)
+		return nil, wrap(err)
 	}
 	law, err := fitSpliced(ctx, garch.Residuals(), spec.Threshold)
 	if err != nil {
-		return nil, fail(fmt.Errorf("the standardised residuals: %w", err))
+		return nil, wrap(fmt.Errorf("the standardised residuals: %w", err))
 	}
 	law.Lower.extrapolate = spec.Extrapolate
 	fit := twoSteps("Empirical body and GPD tails", garch, namedTail{"lower", law.Lower}, namedTail{"upper", law.Upper})

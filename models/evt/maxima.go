@@ -45,16 +45,16 @@ type GEVResult struct {
 // Fewer than 10 blocks are an error; fewer than 30, or a shape at or below −0.5, a warning.
 func FitGEV(ctx context.Context, losses []float64, spec GEVSpec) (*GEVResult, error) {
 	r, err := fitGEV(ctx, losses, nil, spec)
-	return r, fail(err)
+	return r, wrap(err)
 }
 
 // FitGEVSeries is [FitGEV] for dated losses, which calendar blocks need.
 func FitGEVSeries(ctx context.Context, losses *series.Series, spec GEVSpec) (*GEVResult, error) {
 	if err := losses.Validate(); err != nil {
-		return nil, fail(err)
+		return nil, wrap(err)
 	}
 	r, err := fitGEV(ctx, losses.Values, losses.Dates, spec)
-	return r, fail(err)
+	return r, wrap(err)
 }
 
 func fitGEV(ctx context.Context, losses []float64, dates []time.Time, spec GEVSpec) (*GEVResult, error) {
@@ -168,13 +168,13 @@ func (r *GEVResult) Maxima() []float64 { return slices.Clone(r.maxima) }
 //	μ + σ/ξ·((−θ·Block·log level)^(−ξ) − 1).
 func (r *GEVResult) VaR(level float64) (float64, error) {
 	v, err := r.risk(level, false)
-	return v, fail(err)
+	return v, wrap(err)
 }
 
 // ES returns the mean loss of one observation beyond its VaR. It is an error if ξ ≥ 1.
 func (r *GEVResult) ES(level float64) (float64, error) {
 	v, err := r.risk(level, true)
-	return v, fail(err)
+	return v, wrap(err)
 }
 
 func (r *GEVResult) risk(level float64, shortfall bool) (float64, error) {

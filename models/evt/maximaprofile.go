@@ -13,10 +13,10 @@ import (
 // hundred-year level.
 func (r *GEVResult) ReturnLevel(blocks float64) (float64, error) {
 	if !(blocks > 1) || math.IsInf(blocks, 1) {
-		return 0, fail(fmt.Errorf("a return period of %g blocks has no level: give a finite number above 1", blocks))
+		return 0, wrap(fmt.Errorf("a return period of %g blocks has no level: give a finite number above 1", blocks))
 	}
 	v, err := finiteRisk(r.law.atIntensity(-math.Log1p(-1 / blocks)))
-	return v, fail(err)
+	return v, wrap(err)
 }
 
 // ReturnLevelInterval returns the return level with its profile-likelihood interval, at a confidence such as 0.95.
@@ -27,7 +27,7 @@ func (r *GEVResult) ReturnLevelInterval(blocks, confidence float64) (Interval, e
 	}
 	drop, err := likelihoodDrop(confidence, r.law.Xi)
 	if err != nil {
-		return Interval{}, fail(err)
+		return Interval{}, wrap(err)
 	}
 	mu, sigma := r.law.Mu, r.law.Sigma
 	p := levelProfile{z: standardised(r.maxima, mu, sigma), reduced: -math.Log(-math.Log1p(-1 / blocks))}
@@ -39,7 +39,7 @@ func (r *GEVResult) ReturnLevelInterval(blocks, confidence float64) (Interval, e
 		limit := centre + side*1e6*(1+math.Abs(centre))
 		end, err := crossing(func(level float64) float64 { return ceiling - p.cost(level, ceiling) }, centre, side*0.05*(1+math.Abs(centre)), limit)
 		if err := cmp.Or(p.err, err); err != nil {
-			return Interval{}, fail(fmt.Errorf("the likelihood could not be profiled, as happens with few blocks: %w", err))
+			return Interval{}, wrap(fmt.Errorf("the likelihood could not be profiled, as happens with few blocks: %w", err))
 		}
 		if ends[i] = mu + sigma*end; end == limit {
 			ends[i] = math.Inf(int(side))

@@ -46,7 +46,7 @@ type GPDResult struct {
 // a warning.
 func FitGPD(ctx context.Context, losses []float64, spec Spec) (*GPDResult, error) {
 	r, err := fitGPD(ctx, losses, spec)
-	return r, fail(err)
+	return r, wrap(err)
 }
 
 func fitGPD(ctx context.Context, losses []float64, spec Spec) (*GPDResult, error) {
@@ -78,7 +78,7 @@ func fitGPD(ctx context.Context, losses []float64, spec Spec) (*GPDResult, error
 	}
 	r.law = GPD{Mu: u, Sigma: e.sigma, Xi: e.xi}
 
-	warnings := doubts(what, len(days), e.xi)
+	warnings := append(spec.Threshold.doubts(losses, r.excesses), doubts(what, len(days), e.xi)...)
 	r.covariance = [3]float64{math.NaN(), math.NaN(), math.NaN()}
 	if e.onBound {
 		warnings = append(warnings, "the shape is on its bound of −1: the fitted tail is uniform and ends at the largest value")
@@ -117,13 +117,13 @@ func (r *GPDResult) Rate() float64 { return float64(r.Exceedances) / float64(r.O
 // A level whose VaR lies below the threshold is an error, unless the spec says Extrapolate.
 func (r *GPDResult) VaR(level float64) (float64, error) {
 	v, err := r.risk(level, false)
-	return v, fail(err)
+	return v, wrap(err)
 }
 
 // ES returns the mean loss beyond the VaR, VaR + (σ + ξ(VaR−u))/(1−ξ). It is an error if ξ ≥ 1.
 func (r *GPDResult) ES(level float64) (float64, error) {
 	v, err := r.risk(level, true)
-	return v, fail(err)
+	return v, wrap(err)
 }
 
 func (r *GPDResult) risk(level float64, shortfall bool) (float64, error) {
@@ -157,10 +157,10 @@ func (r *GPDResult) hazard(level float64) float64 { return math.Log(r.Rate() / (
 func (r *GPDResult) ReturnLevel(period float64) (float64, error) {
 	h, err := r.returnHazard(period)
 	if err != nil {
-		return 0, fail(err)
+		return 0, wrap(err)
 	}
 	v, err := finiteRisk(r.law.atHazard(h))
-	return v, fail(err)
+	return v, wrap(err)
 }
 
 func (r *GPDResult) returnHazard(period float64) (float64, error) {

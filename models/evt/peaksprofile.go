@@ -13,23 +13,23 @@ import (
 // rate of exceedance counts as known, so the interval is too narrow for a level close to the threshold.
 func (r *GPDResult) VaRInterval(level, confidence float64) (Interval, error) {
 	i, err := r.riskInterval(level, confidence, false)
-	return i, fail(err)
+	return i, wrap(err)
 }
 
 // ESInterval is [GPDResult.VaRInterval] for the ES. It has no upper limit if the data allow a shape of 1.
 func (r *GPDResult) ESInterval(level, confidence float64) (Interval, error) {
 	i, err := r.riskInterval(level, confidence, true)
-	return i, fail(err)
+	return i, wrap(err)
 }
 
 // ReturnLevelInterval is [GPDResult.VaRInterval] for the return level of a period.
 func (r *GPDResult) ReturnLevelInterval(period, confidence float64) (Interval, error) {
 	h, err := r.returnHazard(period)
 	if err != nil {
-		return Interval{}, fail(err)
+		return Interval{}, wrap(err)
 	}
 	i, err := r.profile(h, confidence, false)
-	return i, fail(err)
+	return i, wrap(err)
 }
 
 func (r *GPDResult) riskInterval(level, confidence float64, shortfall bool) (Interval, error) {

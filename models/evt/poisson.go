@@ -59,7 +59,7 @@ type PoissonResult struct {
 // a search that runs there is an error.
 func FitPoisson(ctx context.Context, losses []float64, covariates Covariates, spec PoissonSpec) (*PoissonResult, error) {
 	r, err := fitPoisson(ctx, losses, covariates, spec)
-	return r, fail(err)
+	return r, wrap(err)
 }
 
 func fitPoisson(ctx context.Context, losses []float64, covariates Covariates, spec PoissonSpec) (*PoissonResult, error) {
@@ -100,7 +100,8 @@ func fitPoisson(ctx context.Context, losses []float64, covariates Covariates, sp
 		title = "Homogeneous Poisson process"
 	}
 	logLik := -best.F - float64(r.Exceedances)*math.Log(period*r.unit)
-	r.Fit = report.NewFit(title, params, logLik, r.Exceedances, append(doubts("exceedances", r.Exceedances, lowest), warnings...)...)
+	warnings = slices.Concat(spec.Threshold.doubts(losses, static.excesses), doubts("exceedances", r.Exceedances, lowest), warnings)
+	r.Fit = report.NewFit(title, params, logLik, r.Exceedances, warnings...)
 	r.Facts = []report.Fact{{Name: "threshold", Value: r.Threshold}, {Name: "observations", Value: len(losses)}, {Name: "period", Value: period}}
 	return r, nil
 }

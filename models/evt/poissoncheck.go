@@ -7,9 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/tailbook/tailbook/models/diagnostics"
+	"github.com/tailbook/tailbook/models/internal/chisquared"
 	"github.com/tailbook/tailbook/models/report"
 )
 
@@ -59,7 +58,7 @@ func (r *PoissonResult) Checks() ([]report.Test, error) {
 		law, lawErr := diagnostics.KolmogorovSmirnov(sample, GPD{Sigma: 1}.CDF)
 		serial, serialErr := diagnostics.LjungBox(sample, min(10, len(sample)/4), 0)
 		if err := errors.Join(lawErr, serialErr); err != nil {
-			return nil, fail(err)
+			return nil, wrap(err)
 		}
 		name := [...]string{"Durations: ", "Excesses: "}[i]
 		law.Name, serial.Name, law.Null = name+law.Name, name+serial.Name, "standard exponential"
@@ -73,24 +72,20 @@ func (r *PoissonResult) Checks() ([]report.Test, error) {
 // The two must be fitted to the same losses, threshold and period, and may be given in either order.
 func LikelihoodRatio(restricted, full *PoissonResult) (report.Test, error) {
 	if restricted == nil || full == nil {
-		return report.Test{}, fail(errors.New("a likelihood-ratio test needs two fits, and one is nil"))
+		return report.Test{}, wrap(errors.New("a likelihood-ratio test needs two fits, and one is nil"))
 	}
 	if len(restricted.terms) > len(full.terms) {
 		restricted, full = full, restricted
 	}
 	extra, err := extraTerms(restricted, full)
 	if err != nil {
-		return report.Test{}, fail(fmt.Errorf("the models are not nested: %w", err))
+		return report.Test{}, wrap(fmt.Errorf("the models are not nested: %w", err))
 	}
 	statistic := 2 * (full.LogLik - restricted.LogLik)
 	if statistic < -1e-6 {
-		return report.Test{}, fail(errors.New("the larger model fits worse, so it stopped at a local maximum: use fewer covariates"))
+		return report.Test{}, wrap(errors.New("the larger model fits worse, so it stopped at a local maximum: use fewer covariates"))
 	}
-	statistic, df := math.Max(statistic, 0), float64(len(extra))
-	return report.Test{
-		Name: "Likelihood ratio", Null: "no effect of " + strings.Join(extra, ", "),
-		Statistic: statistic, DF: df, PValue: distuv.ChiSquared{K: df}.Survival(statistic),
-	}, nil
+	return chisquared.Test("Likelihood ratio", "no effect of "+strings.Join(extra, ", "), max(statistic, 0), len(extra)), nil
 }
 
 // extraTerms names the terms that full adds to restricted.

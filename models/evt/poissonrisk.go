@@ -38,7 +38,7 @@ func (r *PoissonResult) dayOfData(t int) PoissonDay {
 // every covariate of the model, and ignores any others.
 func (r *PoissonResult) At(values map[string]float64) (PoissonDay, error) {
 	d, err := r.at(values)
-	return d, fail(err)
+	return d, wrap(err)
 }
 
 func (r *PoissonResult) at(values map[string]float64) (PoissonDay, error) {
@@ -83,13 +83,13 @@ func (r *PoissonResult) ESPath(level float64) ([]float64, error) { return r.path
 
 func (r *PoissonResult) path(level float64, shortfall bool) ([]float64, error) {
 	if err := check.Level(level); err != nil {
-		return nil, fail(err)
+		return nil, wrap(err)
 	}
 	path := make([]float64, r.Observations)
 	for t := range path {
 		var err error
 		if path[t], err = r.dayOfData(t).risk(level, shortfall); err != nil {
-			return nil, fail(fmt.Errorf("on the day of losses[%d]: %w", t, err))
+			return nil, wrap(fmt.Errorf("on the day of losses[%d]: %w", t, err))
 		}
 	}
 	return path, nil
@@ -105,10 +105,10 @@ func (r *PoissonResult) ES(level float64) (float64, error) { return r.homogeneou
 
 func (r *PoissonResult) homogeneous(level float64, shortfall bool) (float64, error) {
 	if len(r.terms) > 3 {
-		return 0, fail(errors.New("the risk depends on the covariates: give their values to At, or use VaRPath or ESPath"))
+		return 0, wrap(errors.New("the risk depends on the covariates: give their values to At, or use VaRPath or ESPath"))
 	}
 	v, err := r.dayOfData(0).risk(level, shortfall)
-	return v, fail(err)
+	return v, wrap(err)
 }
 
 // VaR returns the loss that the day exceeds with probability 1 − level:
@@ -118,13 +118,13 @@ func (r *PoissonResult) homogeneous(level float64, shortfall bool) (float64, err
 // A level whose VaR lies below the threshold is an error, unless the spec says Extrapolate.
 func (d PoissonDay) VaR(level float64) (float64, error) {
 	v, err := d.risk(level, false)
-	return v, fail(err)
+	return v, wrap(err)
 }
 
 // ES returns the day's mean loss beyond its VaR. It is an error if ξ ≥ 1.
 func (d PoissonDay) ES(level float64) (float64, error) {
 	v, err := d.risk(level, true)
-	return v, fail(err)
+	return v, wrap(err)
 }
 
 // String lists the parameters.

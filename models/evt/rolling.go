@@ -26,7 +26,7 @@ func (m model) String() string { return m.name }
 
 func (m model) Fit(ctx context.Context, w backtest.Window, previous backtest.Forecaster) (backtest.Forecaster, error) {
 	if w.Losses == nil {
-		return nil, fail(errors.New("a tail is fitted to one series: use backtest.Roll, not RollFrame"))
+		return nil, wrap(errors.New("a tail is fitted to one series: use backtest.Roll, not RollFrame"))
 	}
 	var garch *margins.Result
 	var err error
@@ -36,11 +36,11 @@ func (m model) Fit(ctx context.Context, w backtest.Window, previous backtest.For
 		garch, err = margins.Fit(ctx, w.Returns, *m.filter)
 	}
 	if err != nil {
-		return nil, fail(err)
+		return nil, wrap(err)
 	}
 	next, err := m.fit(ctx, w, garch)
 	if err != nil {
-		return nil, fail(err)
+		return nil, wrap(err)
 	}
 	return &forecaster{next: next, fitted: garch, current: garch}, nil
 }
@@ -55,12 +55,12 @@ func (f *forecaster) Forecast(_ context.Context, w backtest.Window) (backtest.Fo
 	if f.current != nil && w.Fresh > f.seen {
 		garch, err := f.current.Filter(w.Returns[len(w.Returns)-(w.Fresh-f.seen):])
 		if err != nil {
-			return backtest.Forecast{}, fail(err)
+			return backtest.Forecast{}, wrap(err)
 		}
 		f.current, f.seen = garch, w.Fresh
 	}
 	forecast, err := f.next(w, f.current)
-	return forecast, fail(err)
+	return forecast, wrap(err)
 }
 
 // A riskModel knows one day's VaR and ES, and whether a level lies below its threshold.

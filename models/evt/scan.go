@@ -8,9 +8,8 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/tailbook/tailbook/models/internal/check"
+	"github.com/tailbook/tailbook/models/internal/empirical"
 	"github.com/tailbook/tailbook/models/report"
 )
 
@@ -38,7 +37,7 @@ type Curve struct {
 // curve is a straight line with slope ξ/(1−ξ).
 func MeanExcess(losses []float64, spec ScanSpec) (*Curve, error) {
 	return scan("Mean excess", losses, spec, func(u float64, above []float64) (float64, float64, error) {
-		mean, sd := stat.MeanStdDev(above, nil)
+		mean, sd := empirical.MeanStdDev(above)
 		return mean - u, sd / math.Sqrt(float64(len(above))), nil
 	})
 }
@@ -87,7 +86,7 @@ func Stability(ctx context.Context, losses []float64, spec ScanSpec) (shape, sca
 		s, u, c := r.law.Sigma, r.Threshold, r.covariance
 		return s - r.law.Xi*u, s*s*c[0] - 2*s*u*c[1] + u*u*c[2]
 	})
-	if err := cmp.Or(fail(ctx.Err()), shapeErr, scaleErr); err != nil {
+	if err := cmp.Or(wrap(ctx.Err()), shapeErr, scaleErr); err != nil {
 		return nil, nil, err
 	}
 	return shape, scale, nil
@@ -97,7 +96,7 @@ func Stability(ctx context.Context, losses []float64, spec ScanSpec) (shape, sca
 func scan(name string, losses []float64, spec ScanSpec, estimate func(u float64, above []float64) (value, stdErr float64, err error)) (*Curve, error) {
 	c := &Curve{Name: name, Confidence: cmp.Or(spec.Confidence, 0.95)}
 	if err := cmp.Or(check.Sample("losses", losses, 2*fewestExtremes+1), check.Finite("thresholds", spec.Thresholds), check.Level(c.Confidence)); err != nil {
-		return nil, fail(err)
+		return nil, wrap(err)
 	}
 	order, thresholds := sorted(losses), sorted(spec.Thresholds)
 	if len(thresholds) == 0 {
@@ -121,7 +120,7 @@ func scan(name string, losses []float64, spec ScanSpec, estimate func(u float64,
 		c.Value, c.Low, c.High = append(c.Value, value), append(c.Low, value-z*stdErr), append(c.High, value+z*stdErr)
 	}
 	if len(c.Value) == 0 {
-		return nil, fail(fmt.Errorf("no threshold gives an estimate; %w", firstFault))
+		return nil, wrap(fmt.Errorf("no threshold gives an estimate; %w", firstFault))
 	}
 	if skipped > 0 {
 		c.Warnings = []string{fmt.Sprintf("thresholds left out: %d, the first %v", skipped, firstFault)}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/tailbook/tailbook/models/internal/empirical"
 )
 
 // A Spliced law has an empirical body between two generalized Pareto tails. Each tail has the probability of its
@@ -21,7 +23,7 @@ type Spliced struct {
 // Quantile(0.9) leaves a tenth in each.
 func FitSpliced(ctx context.Context, values []float64, threshold Threshold) (*Spliced, error) {
 	s, err := fitSpliced(ctx, values, threshold)
-	return s, fail(err)
+	return s, wrap(err)
 }
 
 func fitSpliced(ctx context.Context, values []float64, threshold Threshold) (*Spliced, error) {
@@ -39,14 +41,11 @@ func fitSpliced(ctx context.Context, values []float64, threshold Threshold) (*Sp
 	}
 	s := &Spliced{Lower: lower, Upper: upper, x: []float64{from}, p: []float64{lower.Rate()}}
 	order := sorted(values)
-	for i, j := 0, 0; i < len(order); i = j {
-		for j < len(order) && order[j] == order[i] {
-			j++
-		}
+	empirical.EachTie(len(order), func(i, j int) bool { return order[i] == order[j] }, func(i, j int) {
 		if order[i] > from && order[i] < to {
 			s.x, s.p = append(s.x, order[i]), append(s.p, float64(i+j)/float64(2*len(order)))
 		}
-	}
+	})
 	s.x, s.p = append(s.x, to), append(s.p, 1-upper.Rate())
 	return s, nil
 }

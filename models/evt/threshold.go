@@ -95,6 +95,33 @@ func (t Threshold) locate(losses []float64, need int) (u float64, days []int, er
 	return u, days, nil
 }
 
+// doubts warns of a threshold that lies in the body of losses of either sign, as one in fractions does among losses
+// in per cent, and of excesses that are too coarsely rounded to pass for a continuous law.
+func (t Threshold) doubts(losses, excesses []float64) (warnings []string) {
+	if above := countAbove(losses, t.value); t.rule == byValue && 3*above > len(losses) && eitherSign(losses) {
+		warnings = append(warnings, fmt.Sprintf("%d of %d values exceed %.6g, which is more than a tail: "+
+			"check that the threshold is in the units of the losses", above, len(losses), t.value))
+	}
+	if tied := len(excesses) - countAbove(excesses, slices.Min(excesses)); tied >= max(5, len(excesses)/8) {
+		warnings = append(warnings, fmt.Sprintf("%d of %d excesses tie for the smallest: "+
+			"data rounded so coarsely make the shape look too low", tied, len(excesses)))
+	}
+	return warnings
+}
+
+// eitherSign reports whether x is as often above zero as below, more or less, as daily losses are.
+func eitherSign(x []float64) bool {
+	var above, below int
+	for _, v := range x {
+		if v > 0 {
+			above++
+		} else if v < 0 {
+			below++
+		}
+	}
+	return 3*min(above, below) > len(x)
+}
+
 func countAbove(x []float64, u float64) int {
 	n := 0
 	for _, v := range x {

@@ -25,11 +25,11 @@ type Comparison struct {
 // can be fitted.
 func Compare(ctx context.Context, returns []float64, specs ...Spec) (*Comparison, error) {
 	if len(specs) == 0 {
-		return nil, prefixed(errors.New("nothing to compare: give at least one Spec"))
+		return nil, wrap(errors.New("nothing to compare: give at least one Spec"))
 	}
 	for i, spec := range specs {
 		if _, err := spec.resolve(); err != nil {
-			return nil, prefixed(fmt.Errorf("specs[%d]: %w", i, err))
+			return nil, wrap(fmt.Errorf("specs[%d]: %w", i, err))
 		}
 	}
 	c := &Comparison{Fits: make([]*Result, len(specs)), specs: append([]Spec(nil), specs...), failures: make([]error, len(specs))}
@@ -38,7 +38,7 @@ func Compare(ctx context.Context, returns []float64, specs ...Spec) (*Comparison
 		return nil
 	})
 	if err != nil {
-		return nil, prefixed(err)
+		return nil, wrap(err)
 	}
 	for _, f := range c.Fits {
 		if f != nil && (c.BestAIC == nil || f.AIC < c.BestAIC.AIC) {

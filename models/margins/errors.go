@@ -14,7 +14,7 @@ import (
 // for a model whose parameters were given and not estimated.
 func (r *Result) Robust() (*Result, error) {
 	if r.estimate == nil {
-		return nil, prefixed(errors.New("the parameters were given, not estimated, so they have no standard errors: use Fit"))
+		return nil, wrap(errors.New("the parameters were given, not estimated, so they have no standard errors: use Fit"))
 	}
 	robust := *r
 	errs, _ := r.estimate.standardErrors(true)

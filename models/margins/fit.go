@@ -17,7 +17,7 @@ import (
 func Fit(ctx context.Context, returns []float64, spec Spec) (*Result, error) {
 	spec, err := spec.resolve()
 	if err != nil {
-		return nil, prefixed(err)
+		return nil, wrap(err)
 	}
 	return fit(ctx, returns, spec, nil)
 }
@@ -35,7 +35,7 @@ func (r *Result) Refit(ctx context.Context, returns []float64) (*Result, error) 
 func fit(ctx context.Context, returns []float64, spec Spec, previous *estimate) (*Result, error) {
 	r, err := maximise(ctx, slices.Clone(returns), spec, previous)
 	if err != nil {
-		return nil, prefixed(err)
+		return nil, wrap(err)
 	}
 	e := r.estimate
 	logLik := -e.peaks[0].F - float64(len(returns))*math.Log(e.units.scale)
@@ -90,20 +90,20 @@ func maximise(ctx context.Context, returns []float64, spec Spec, previous *estim
 func Evaluate(returns []float64, spec Spec, params map[string]float64) (*Result, error) {
 	spec, err := spec.resolve()
 	if err != nil {
-		return nil, prefixed(err)
+		return nil, wrap(err)
 	}
 	p, err := parseParams(spec, params)
 	if err == nil {
 		err = check.Sample("returns", returns, 2+max(spec.AR, spec.MA, spec.ARCH, spec.GARCH))
 	}
 	if err != nil {
-		return nil, prefixed(err)
+		return nil, wrap(err)
 	}
 	run := newRecursion(spec, slices.Clone(returns))
 	run.run(p)
 	r, err := resultOf(run, p)
 	if err != nil {
-		return nil, prefixed(err)
+		return nil, wrap(err)
 	}
 	r.describe(spec.String()+", at given parameters", nil, r.logLik(), nil)
 	return r, nil
@@ -115,15 +115,15 @@ func Evaluate(returns []float64, spec Spec, params map[string]float64) (*Result,
 func New(spec Spec, params map[string]float64) (*Result, error) {
 	spec, err := spec.resolve()
 	if err != nil {
-		return nil, prefixed(err)
+		return nil, wrap(err)
 	}
 	p, err := parseParams(spec, params)
 	if err != nil {
-		return nil, prefixed(err)
+		return nil, wrap(err)
 	}
 	s, err := longRunState(spec, p)
 	if err != nil {
-		return nil, prefixed(err)
+		return nil, wrap(err)
 	}
 	r := newResult(s, nil, nil, nil)
 	r.describe(spec.String()+", at given parameters", nil, math.NaN(), nil)

@@ -24,7 +24,7 @@ const maxHorizon = 10_000
 // Forecast looks the given number of days ahead.
 func (r *Result) Forecast(days int) (*Forecast, error) {
 	if days < 1 || days > maxHorizon {
-		return nil, prefixed(fmt.Errorf("cannot forecast %d days: give a number from 1 to %d", days, maxHorizon))
+		return nil, wrap(fmt.Errorf("cannot forecast %d days: give a number from 1 to %d", days, maxHorizon))
 	}
 	var f Forecast
 	s, p := r.end.clone(), r.end.params
@@ -37,7 +37,7 @@ func (r *Result) Forecast(days int) (*Forecast, error) {
 		totalMean += s.mean
 		total := lagged(weights, variances, day+1)
 		if total-total != 0 || totalMean-totalMean != 0 {
-			return nil, prefixed(fmt.Errorf("the forecast overflows on day %d: the model is explosive", day+1))
+			return nil, wrap(fmt.Errorf("the forecast overflows on day %d: the model is explosive", day+1))
 		}
 		f.Mean, f.Volatility = append(f.Mean, s.mean), append(f.Volatility, math.Sqrt(s.variance))
 		f.TotalMean, f.TotalVolatility = append(f.TotalMean, totalMean), append(f.TotalVolatility, math.Sqrt(total))

@@ -70,7 +70,7 @@ func (r *Result) checkVariances() error {
 // new days only, and each day's mean, volatility and VaR use the days before it.
 func (r *Result) Filter(returns []float64) (*Result, error) {
 	if err := check.Finite("returns", returns); err != nil {
-		return nil, prefixed(err)
+		return nil, wrap(err)
 	}
 	s := r.end.clone()
 	residuals, variances := make([]float64, len(returns)), make([]float64, len(returns))
@@ -80,10 +80,10 @@ func (r *Result) Filter(returns []float64) (*Result, error) {
 	}
 	f := newResult(s, slices.Clone(returns), residuals, variances)
 	if err := f.checkVariances(); err != nil {
-		return nil, prefixed(err)
+		return nil, wrap(err)
 	}
 	f.upper, f.estimate = r.upper, r.estimate
-	f.Fit = report.NewFit(r.spec.String()+", on new data", r.Params(), f.logLik(), len(returns), r.Warnings...)
+	f.Fit = report.NewFit(r.spec.String()+", on new data", r.Params(), f.logLik(), len(returns), slices.Concat(r.Warnings, check.SameUnits(r.returns, returns))...)
 	f.Facts = slices.Clone(r.Facts)
 	return f, nil
 }

@@ -60,7 +60,7 @@ func (r *Result) ESPath(level float64) ([]float64, error) {
 // multiples gives the VaR and ES in volatilities from the mean.
 func (r *Result) multiples(level float64) (valueAtRisk, shortfall float64, err error) {
 	if err := check.Level(level); err != nil {
-		return 0, 0, prefixed(err)
+		return 0, 0, wrap(err)
 	}
 	l := r.end.law
 	if r.upper {

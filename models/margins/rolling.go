@@ -17,7 +17,7 @@ type rolling struct{ Spec }
 func (m rolling) Fit(ctx context.Context, w backtest.Window, previous backtest.Forecaster) (backtest.Forecaster, error) {
 	spec, err := m.resolve()
 	if err != nil {
-		return nil, prefixed(err)
+		return nil, wrap(err)
 	}
 	var start *estimate
 	if p, ok := previous.(*forecaster); ok && p.estimate.spec == spec {
@@ -25,7 +25,7 @@ func (m rolling) Fit(ctx context.Context, w backtest.Window, previous backtest.F
 	}
 	r, err := maximise(ctx, w.Returns, spec, start)
 	if err != nil {
-		return nil, prefixed(err)
+		return nil, wrap(err)
 	}
 	notes := r.estimate.searchWarnings()
 	if run := flatRun(w.Returns); run != "" {
@@ -47,7 +47,7 @@ func (f *forecaster) Forecast(_ context.Context, w backtest.Window) (backtest.Fo
 		s.observe(w.Returns[len(w.Returns)-w.Fresh+f.seen] - s.mean)
 	}
 	if err := newResult(s, nil, nil, nil).checkVariances(); err != nil {
-		return backtest.Forecast{}, prefixed(err)
+		return backtest.Forecast{}, wrap(err)
 	}
 	forecast, volatility := backtest.Forecast{Note: f.note}, math.Sqrt(s.variance)
 	for _, level := range w.Levels {

@@ -3,7 +3,6 @@ package margins
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -64,9 +63,10 @@ func standardise(returns []float64, centred bool) ([]float64, units, error) {
 		u.centre = sum(returns) / n
 		floats.AddConst(-u.centre, x)
 	}
-	if u.scale = math.Sqrt(floats.Dot(x, x) / n); !(u.scale > 1e-60 && u.scale < 1e60) {
-		return nil, u, fmt.Errorf("returns are of size %.1g, too extreme to square twice: multiply them by a constant", floats.Norm(returns, math.Inf(1)))
+	if err := check.Squarable("returns", x); err != nil {
+		return nil, u, err
 	}
+	u.scale = math.Sqrt(floats.Dot(x, x) / n)
 	floats.Scale(1/u.scale, x)
 	return x, u, nil
 }

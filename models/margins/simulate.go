@@ -27,7 +27,7 @@ const (
 func (r *Result) Simulate(ctx context.Context, sim Simulation) ([][]float64, error) {
 	days, paths := max(sim.Days, 1), max(sim.Paths, 1)
 	if sim.Days < 0 || sim.Paths < 0 || paths > maxSimulated/days {
-		return nil, prefixed(fmt.Errorf("cannot simulate %d paths of %d days: neither may be negative, nor their product above %d", sim.Paths, sim.Days, maxSimulated))
+		return nil, wrap(fmt.Errorf("cannot simulate %d paths of %d days: neither may be negative, nor their product above %d", sim.Paths, sim.Days, maxSimulated))
 	}
 	values, quantile := make([]float64, paths*days), r.Innovations()
 	err := parallel.Blocks(ctx, paths, max(1, valuesPerBlock/days), func(block, lo, hi int) error {
@@ -48,7 +48,7 @@ func (r *Result) Simulate(ctx context.Context, sim Simulation) ([][]float64, err
 		return nil
 	})
 	if err != nil {
-		return nil, prefixed(err)
+		return nil, wrap(err)
 	}
 	return slices.AppendSeq(make([][]float64, 0, paths), slices.Chunk(values, days)), nil
 }

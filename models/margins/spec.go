@@ -164,8 +164,8 @@ func (s Spec) resolve() (Spec, error) {
 	return s, err
 }
 
-// prefixed puts the package's name before an error on its way to the user.
-func prefixed(err error) error {
+// wrap puts the package's name before an error on its way to the user.
+func wrap(err error) error {
 	if err == nil {
 		return nil
 	}

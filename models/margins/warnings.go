@@ -7,6 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/tailbook/tailbook/models/internal/check"
+	"github.com/tailbook/tailbook/models/internal/chisquared"
+	"github.com/tailbook/tailbook/models/internal/regress"
 )
 
 func (e *estimate) searchWarnings() (warnings []string) {
@@ -62,11 +66,9 @@ func (e *estimate) dataWarnings() (warnings []string) {
 	if rootsCancel(e.params.ar, e.params.ma) {
 		warnings = append(warnings, "an AR and an MA root nearly cancel, so those terms are poorly determined: lower orders may do as well")
 	}
-	repeats, steps := 0, 0.0
+	repeats := 0
 	for t := 1; t < n; t++ {
-		step := x[t] - x[t-1]
-		steps += step * step
-		if step == 0 {
+		if x[t] == x[t-1] {
 			repeats++
 		}
 	}
@@ -76,10 +78,25 @@ func (e *estimate) dataWarnings() (warnings []string) {
 	if run := flatRun(x); run != "" {
 		warnings = append(warnings, run)
 	}
-	if e.spec.AR == 0 && steps < 0.1*float64(n)*e.units.scale*e.units.scale && floats.Min(x) > 0 {
-		warnings = append(warnings, "the data are positive and move slowly, as prices do: fit returns (Series.LogReturns), or add an AR term")
+	if e.spec.AR == 0 {
+		for _, w := range check.Prices(x) {
+			warnings = append(warnings, w+"; if not, add an AR term")
+		}
+	}
+	// Spec{Dist: StudentT} is easily written for GARCH(1,1) with t innovations.
+	if e.spec.AR+e.spec.MA+e.spec.ARCH == 0 && e.clusters() {
+		warnings = append(warnings, "the spec has no orders, so the variance is constant, but that of the returns is not: for GARCH(1,1), set ARCH: 1, GARCH: 1")
 	}
 	return warnings
+}
+
+// clusters reports whether Engle's test leaves no doubt that the variance moves.
+func (e *estimate) clusters() bool {
+	const lags = 5
+	squares, _, _ := standardise(e.returns, e.spec.Mean != ZeroMean) // it succeeded for the fit
+	floats.Mul(squares, squares)
+	statistic := float64(len(squares)-lags) * regress.Project(squares[lags:], regress.Lags(squares, lags)...).RSquared()
+	return chisquared.Test("", "", statistic, lags).Rejects(0.001)
 }
 
 func rootsCancel(ar, ma []float64) bool {

@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -41,7 +42,8 @@ func readAssets(returns *series.Frame) (a assets, err error) {
 
 func (a assets) validate() error {
 	for j, column := range a.columns {
-		if err := check.Sample(fmt.Sprintf("returns of %q", a.names[j]), column, 2); err != nil {
+		name := fmt.Sprintf("returns of %q", a.names[j])
+		if err := cmp.Or(check.Sample(name, column, 2), check.Squarable(name, column)); err != nil {
 			return err
 		}
 	}

@@ -52,7 +52,7 @@ func market(dim int) Model {
 }
 
 func history(m Model, days int, seed uint64) [][]float64 {
-	columns := must(m.Copula.Sample(context.Background(), copula.Simulation{Draws: days, Seed: seed}))
+	columns := must(m.Copula.Simulate(context.Background(), copula.Simulation{Draws: days, Seed: seed}))
 	for j, column := range columns {
 		quantile := m.Margins[j].Innovations()
 		for t, u := range column {

@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/tailbook/tailbook/models/internal/check"
 )
 
 // A Param is one estimated parameter.
@@ -28,8 +30,8 @@ func (p Param) PValue() float64 { return math.Erfc(math.Abs(p.Z()) / math.Sqrt2)
 // Interval is the Wald confidence interval at a level such as 0.95. It panics
 // if the level is not in [0.5, 1).
 func (p Param) Interval(level float64) (low, high float64) {
-	if !(level >= 0.5 && level < 1) {
-		panic(fmt.Sprintf("report: level %v is not a confidence such as 0.95", level))
+	if err := check.Level(level); err != nil {
+		panic("report: " + err.Error())
 	}
 	half := distuv.UnitNormal.Quantile((1+level)/2) * p.StdErr
 	return p.Value - half, p.Value + half

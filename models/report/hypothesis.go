@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 )
@@ -16,7 +17,14 @@ type Test struct {
 }
 
 // Rejects reports whether the null hypothesis is rejected at a size such as 0.05.
-func (t Test) Rejects(size float64) bool { return t.PValue <= size }
+// It panics if the size is not between 0 and 0.5, since a confidence such as 0.95
+// would reject nearly everything.
+func (t Test) Rejects(size float64) bool {
+	if !(size > 0 && size <= 0.5) {
+		panic(fmt.Sprintf("report: %v is not the size of a test: for 5%%, or 95%% confidence, give 0.05", size))
+	}
+	return t.PValue <= size
+}
 
 // Tests sets several tests in one table.
 func Tests(caption string, tests ...Test) *Table {

@@ -4,7 +4,9 @@ package check
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 )
 
 // Finite refuses a NaN or an infinity in x, giving its index. The name is what
@@ -102,4 +104,33 @@ func Level(level float64) error {
 		return fmt.Errorf("level %g is not a confidence level: give one from 0.5 up to 1, such as 0.99", level)
 	}
 	return fmt.Errorf("level %g is not a confidence level such as 0.95: did you mean %.12g?", level, meant)
+}
+
+// Squarable refuses values so large or so small that their fourth powers, which
+// the variance of a variance needs, leave the range of a float.
+func Squarable(name string, x []float64) error {
+	var size float64
+	for _, v := range x {
+		size = max(size, math.Abs(v))
+	}
+	if !(size > 1e-60 && size < 1e60) {
+		return fmt.Errorf("%s are of size %.1g, too extreme to square twice: multiply them by a constant", name, size)
+	}
+	return nil
+}
+
+// Params returns the given parameters in the order of names. It refuses any
+// other set of names, and a value that is not finite.
+func Params(given map[string]float64, names []string) ([]float64, error) {
+	if got := slices.Sorted(maps.Keys(given)); !slices.Equal(got, slices.Sorted(slices.Values(names))) {
+		return nil, fmt.Errorf("got the parameters %q, but the model has %q", got, names)
+	}
+	values := make([]float64, len(names))
+	for i, name := range names {
+		values[i] = given[name]
+		if err := Number(name, values[i]); err != nil {
+			return nil, err
+		}
+	}
+	return values, nil
 }

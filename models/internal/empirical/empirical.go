@@ -1,5 +1,4 @@
-// Package empirical gives the quantiles and tail means of a sample, sorting only
-// the part that they need.
+// Package empirical gives the moments, ranks, quantiles and tail means of a sample.
 package empirical
 
 import (

@@ -27,9 +27,9 @@ func (s Simulation) draws(dim int) (int, error) {
 	return cmp.Or(s.Draws, 1000), nil
 }
 
-// Sample draws from the copula. It returns one column for each variable, as
+// Simulate draws from the copula. It returns one column for each variable, as
 // [Fit] takes them.
-func (c *Copula) Sample(ctx context.Context, sim Simulation) ([][]float64, error) {
+func (c *Copula) Simulate(ctx context.Context, sim Simulation) ([][]float64, error) {
 	n, err := sim.draws(c.Dim())
 	if err != nil {
 		return nil, err
