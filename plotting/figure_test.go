@@ -124,6 +124,9 @@ func TestUsersTextStaysTextInSVG(t *testing.T) {
 func TestViolationsAreLossesStrictlyAboveTheVaR(t *testing.T) {
 	r := indexReturns(t).Head(4)
 	r.Values = []float64{-3, -2, 5, -2.5}
+	if VaR(r, []float64{2, 2, 2, 2}, 0.01).Err() == nil || VaR(r, []float64{2, 2, 2, 2}, 99).Err() == nil {
+		t.Error("a level that is no confidence labelled a line")
+	}
 	if texts := lettersOf(t, VaR(r, []float64{2, 2, 2, 2}, 0.975)); !slices.Contains(texts, "Violations (2)") || !slices.Contains(texts, "97.5% VaR") {
 		t.Errorf("%q", texts)
 	}

@@ -27,6 +27,9 @@ func TestVolatilityDrawsEachFit(t *testing.T) {
 	if Volatility(returns.Head(3), g).Err() == nil || Volatility(returns, nil).Err() == nil {
 		t.Error("a fit to other days was drawn")
 	}
+	if Volatility(returns.Scale(100), g).Err() == nil || Volatility(returns.Losses(), g).Err() != nil {
+		t.Error("only the units of the returns should matter, not their sign")
+	}
 }
 
 func TestNewsImpactRisesWithTheFall(t *testing.T) {

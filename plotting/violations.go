@@ -20,6 +20,9 @@ func VaR(returns *series.Series, forecasts []float64, level float64) *Figure {
 	if len(forecasts) != len(returns.Values) {
 		return f.fail(fmt.Errorf("%d forecasts for %d returns", len(forecasts), len(returns.Values)))
 	}
+	if !(level >= 0.5 && level < 1) {
+		return f.fail(fmt.Errorf("level %g is not a confidence such as 0.99", level))
+	}
 	losses := scaled(returns.Values, -1)
 	f.line("Return", f.dated(returns.Dates), returns.Values, style{colour: silver, width: 0.6})
 	f.line(percent(level)+" VaR", f.dated(returns.Dates), scaled(forecasts, -1), style{width: 1})
