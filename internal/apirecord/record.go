@@ -34,7 +34,9 @@ func exportedAPI() (record, error) {
 	}
 	r := record{}
 	for _, p := range loaded {
-		if p.Name != "main" && !strings.Contains(p.PkgPath+"/", "/internal/") {
+		// Only the engine can call lower, whose every function takes internal types.
+		private := strings.Contains(p.PkgPath+"/", "/internal/") || strings.HasSuffix(p.PkgPath, "/engine/lower")
+		if p.Name != "main" && !private {
 			if err := r.add(p.Types); err != nil {
 				return nil, err
 			}
