@@ -50,6 +50,8 @@ type Thread struct {
 const (
 	// maxStack is well under the size that ends the process.
 	maxStack = 240 << 20
+	// maxDepth keeps the unwinding of small frames short.
+	maxDepth = 100_000
 	// probeEvery is how many calls deeper the stack is measured again.
 	probeEvery = 16
 )
@@ -128,7 +130,9 @@ func (fr *Frame) next() *Frame {
 	if fr.depth%probeEvery != 0 {
 		return fr.Next
 	}
-	if forge.StackUsed() > maxStack {
+	if forge.StackUsed() > maxStack || fr.depth >= maxDepth {
+		// As in Go, no deferred call is made: each would overflow again.
+		fr.Thread.stop(true)
 		fr.Fail(&Failure{Kind: Panicked, Message: fmt.Sprintf("fatal error: stack overflow: calls are nested %d deep", fr.depth)})
 	}
 	if fr.Next == nil {
