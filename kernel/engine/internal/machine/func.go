@@ -166,4 +166,8 @@ func (v *Var) Address() reflect.Value {
 }
 
 // Release lets the storage be freed.
-func (v *Var) Release() { v.Slot.SetZero() }
+func (v *Var) Release() {
+	if v.Slot.Len() > 0 {
+		v.Slot.SetZero()
+	}
+}
