@@ -41,7 +41,7 @@ func TestGoDistributionPrograms(t *testing.T) {
 			name := filepath.ToSlash(filepath.Join(sub, filepath.Base(path)))
 			t.Run(name, func(t *testing.T) {
 				if slices.Contains(exhaustive, name) && !*withSlow {
-					t.Skip("it takes many seconds; use -slow")
+					t.Skip("it takes up to minutes; use -slow")
 				}
 				t.Parallel()
 				s := newSession(t)
