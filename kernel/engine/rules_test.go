@@ -140,6 +140,19 @@ func TestCallsComeBeforeReadsAsInCompiledGo(t *testing.T) {
 fmt.Sprint(n, next(), n*10+next(), pair{n, next()}, []int{n, next()})`, want)
 }
 
+func TestCallDeferredInARangeOverAFunctionChangesTheResult(t *testing.T) {
+	s := newSession(t)
+	s.run(`func f(early int) (n int) {
+	for v := range slices.Values([]int{2, 3}) {
+		defer func() { n *= v }()
+		if v == early { return 5 }
+	}
+	return 1
+}
+func unnamed() (int, string) { n := 1; defer func() { n++ }(); return n, "a" }`)
+	s.expect(`fmt.Println(f(0), f(2)); unnamed()`, "6 10\n1 a")
+}
+
 func TestLargeArraysAreReachedInPlace(t *testing.T) {
 	s := newSession(t)
 	s.run(`var grid [300][300]int; var box struct{ n int; row [99]int }; type row *[99]int`,

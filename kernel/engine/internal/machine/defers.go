@@ -42,18 +42,17 @@ func (fr *Frame) Recover() any {
 }
 
 // Guarded makes a function of type t that may defer calls. Its body takes the
-// same arguments and then a pointer to each result, which is what the function
-// returns if a deferred call recovers.
+// same arguments and then a pointer to each result. Those are read last of all,
+// since go/ssa leaves the calls deferred in a range over a function until then.
 func Guarded(t reflect.Type, body reflect.Value) reflect.Value {
 	call := forge.Body(body)
-	return reflect.MakeFunc(t, func(args []reflect.Value) (results []reflect.Value) {
-		named := make([]reflect.Value, t.NumOut())
-		for i := range named {
-			named[i] = reflect.New(t.Out(i)).Elem()
-			args = append(args, named[i].Addr())
+	return reflect.MakeFunc(t, func(args []reflect.Value) []reflect.Value {
+		results := make([]reflect.Value, t.NumOut())
+		for i := range results {
+			results[i] = reflect.New(t.Out(i)).Elem()
+			args = append(args, results[i].Addr())
 		}
-		results = named
-		frameOf(args[0]).guard(func() { results = call(args) })
+		frameOf(args[0]).guard(func() { call(args) })
 		return results
 	})
 }
